@@ -1,0 +1,112 @@
+"""Hulls and rectangles of many point sets."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from exactgeo.batch.sequence import Batch, Chunk
+from exactgeo.planar import calipers
+from exactgeo.planar.calipers import Rectangles, find_rectangles
+from exactgeo.planar.hull import Hull, Hulls, find_hulls
+from exactgeo.planar.outward import enclosing_corners
+from exactgeo.planar.rectangle import Rectangle, rectangle_result
+from predicates.engines import engine_for
+from predicates.fields import Mode
+from predicates.points import read_point_sets
+from predicates.tables import Doubles, Integers
+from predicates.threads import in_threads, thread_count
+
+# Points in a chunk: enough to hide the Python between kernels, few enough to stay in the cache.
+_CHUNK = 100_000
+
+
+def convex_hull(sets: Any, *, mode: Mode = "filtered", threads: int | None = None) -> "HullBatch":
+    """The convex hull of each set of points.
+
+    Parameters
+    ----------
+    sets
+        An array of shape (m, n, 2), a list of sets of any sizes, or an array of shapely geometries.
+    threads
+        By default ``EXACTGEO_THREADS``, or else one for each core.
+
+    Examples
+    --------
+    >>> hulls = convex_hull([[(0, 0), (2, 2), (1, 1)], [(0, 0), (0, 1), (1, 0), (0, 0)]])
+    >>> [hull.indices for hull in hulls]
+    [[0, 1], [0, 2, 1]]
+    """
+    return HullBatch(*_solve(sets, None, mode, threads, lambda hulls: hulls))
+
+
+def min_area_rectangle(
+    sets: Any, axes: Sequence[int] = (0, 1), *, mode: Mode = "filtered", threads: int | None = None
+) -> "RectangleBatch":
+    """The minimum-area rectangle of each set of points. Arguments are as for ``convex_hull``.
+
+    Examples
+    --------
+    >>> rectangles = min_area_rectangle([[(0, 0), (2, 0), (0, 1)], [(1, 1), (5, 5)]])
+    >>> rectangles.areas
+    array([2., 0.])
+    >>> rectangles[0].verify()
+    Report(ok=True)
+    """
+    return RectangleBatch(*_solve(sets, axes, mode, threads, find_rectangles))
+
+
+class HullBatch(Batch[Hulls, Hull]):
+    """A sequence of Hull results, with arrays for the whole batch that are built on first use."""
+
+    @cached_property
+    def counts(self) -> Integers:
+        """The number of corners of each hull."""
+        return self._array(lambda hulls: np.diff(hulls.corner_starts))
+
+    @cached_property
+    def corners(self) -> Doubles:
+        """The nearest doubles of the corners of one hull after another, of shape (total, 2)."""
+        return self._array(lambda hulls: hulls.corners.doubles)
+
+    def _build(self, chunk: Hulls, position: int) -> Hull:
+        return chunk.only(position).result()
+
+
+class RectangleBatch(Batch[Rectangles, Rectangle]):
+    """A sequence of Rectangle results, with arrays for the whole batch, built on first use."""
+
+    @cached_property
+    def areas(self) -> Doubles:
+        """The double nearest to each exact area."""
+        return self._array(lambda r: r.hulls.engine.round(calipers.area, r.operands())[0][0])
+
+    @cached_property
+    def corners(self) -> Doubles:
+        """The ``float_corners()`` of each rectangle, of shape (m, 4, 2)."""
+        return self._array(enclosing_corners)
+
+    def _build(self, chunk: Rectangles, position: int) -> Rectangle:
+        return rectangle_result(chunk.only(position))
+
+
+def _solve(
+    sets: Any,
+    axes: Sequence[int] | None,
+    mode: Mode,
+    threads: int | None,
+    finish: Callable[[Hulls], Chunk],
+) -> tuple[list[Chunk], int]:
+    engine = engine_for(mode)
+    workers = thread_count(threads) if engine.compiled else min(1, thread_count(threads))
+    points, starts = read_point_sets(sets, "sets", axes, engine.extension)
+
+    def solve(groups: tuple[int, int]) -> Chunk:
+        own = starts[groups[0] : groups[1] + 1]
+        return finish(find_hulls(engine, points[own[0] : own[-1]], own - own[0]))
+
+    marks = np.linspace(0, len(points), -(-len(points) // _CHUNK) + 1)
+    cuts = sorted(set(np.searchsorted(starts, marks).tolist()))
+    return in_threads(solve, list(pairwise(cuts)), workers), workers

@@ -1,0 +1,51 @@
+"""A sequence of results that are solved in chunks, and built one by one on access."""
+
+import operator
+from abc import abstractmethod
+from bisect import bisect_right
+from collections.abc import Callable, Sequence, Sized
+from itertools import accumulate
+from typing import Any, Generic, TypeVar, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from predicates.threads import in_threads
+
+Chunk = TypeVar("Chunk", bound=Sized)
+Answer = TypeVar("Answer")
+
+
+class Batch(Sequence[Answer], Generic[Chunk, Answer]):
+    def __init__(self, chunks: list[Chunk], threads: int) -> None:
+        self._chunks = chunks
+        self._threads = threads
+        self._starts = [0, *accumulate(map(len, chunks))]
+
+    def __len__(self) -> int:
+        return self._starts[-1]
+
+    @overload
+    def __getitem__(self, index: int) -> Answer: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Answer]: ...
+    def __getitem__(self, index: int | slice) -> Answer | list[Answer]:
+        if isinstance(index, slice):
+            return [self[i] for i in range(len(self))[index]]
+        if not -len(self) <= operator.index(index) < len(self):
+            raise IndexError(f"index {index} is out of range for a batch of {len(self)}")
+        position = int(index) % len(self)
+        chunk = bisect_right(self._starts, position) - 1
+        return self._build(self._chunks[chunk], position - self._starts[chunk])
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {len(self):,}>"
+
+    @abstractmethod
+    def _build(self, chunk: Chunk, position: int) -> Answer: ...
+
+    def _array(self, part: Callable[[Chunk], NDArray[Any]]) -> NDArray[Any]:
+        """One read-only array from a part for each chunk."""
+        array = np.concatenate(in_threads(part, self._chunks, self._threads))
+        array.flags.writeable = False
+        return array

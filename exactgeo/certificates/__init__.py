@@ -1,0 +1,6 @@
+"""The certificate format and its checkers. Nothing here imports or runs a solver."""
+
+from exactgeo.certificates.checking import Report, verify
+from exactgeo.certificates.document import Certificate, collect, load_certificate
+
+__all__ = ["Certificate", "Report", "collect", "load_certificate", "verify"]

@@ -1,0 +1,60 @@
+"""The checker for planar hulls.
+
+A strictly convex polygon whose corners are input points lies within the hull. If it also contains
+every input point, it is the hull, and its corners are exactly the hull's.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from exactgeo.certificates.schema import SOME, Refuted, Section, refute_first
+from predicates.engines import Engine
+from predicates.polygons import first_concave_corner, locate
+from predicates.tables import Integers, Table
+
+
+class PolygonCheck:
+    """The conditions under which the points at some indices form the hull of all the points."""
+
+    def __init__(self, engine: Engine, points: Table, indices: Integers) -> None:
+        self.engine, self.points, self.indices = engine, points, indices
+        self.polygon = points.take(indices)
+
+    def polygon_is_strictly_convex(self) -> None:
+        if (corner := first_concave_corner(self.engine, self.polygon)) is not None:
+            raise Refuted(f"the polygon is not strictly convex at point {self.indices[corner]}")
+
+    def polygon_contains_all_points(self) -> None:
+        sides, self.equal_corners = locate(self.engine, self.polygon, self.points)
+        refute_first(sides < 0, "point {} lies outside the polygon")
+
+
+class HullCheck(PolygonCheck):
+    def __init__(self, engine: Engine, problem: Section, claim: Section, _proof: Section) -> None:
+        points = problem.numbers("points", SOME, 2)
+        super().__init__(engine, points, claim.indices("indices", len(points), SOME))
+        claim.word("status", "optimal")
+        self.corners = claim.rationals("points", len(self.indices), 2)
+
+    def conditions(self) -> list[Callable[[], None]]:
+        return [
+            self.corners_are_the_indexed_points,
+            self.polygon_is_strictly_convex,
+            self.polygon_contains_all_points,
+            self.first_corner_is_smallest,
+            self.corners_are_first_of_duplicates,
+        ]
+
+    def corners_are_the_indexed_points(self) -> None:
+        coordinates = np.array(self.polygon.rationals(), object).reshape(-1, 2).tolist()
+        differs = [p != q for p, q in zip(self.corners, coordinates, strict=True)]
+        refute_first(differs, "corner {} is not the point that its index names")
+
+    def first_corner_is_smallest(self) -> None:
+        smaller = [corner < self.corners[0] for corner in self.corners]
+        refute_first(smaller, "corner {} comes lexicographically before the first")
+
+    def corners_are_first_of_duplicates(self) -> None:
+        named_later = self.indices[self.equal_corners] > np.arange(len(self.points))
+        refute_first((self.equal_corners >= 0) & named_later, "point {} equals a later corner")

@@ -1,0 +1,102 @@
+"""Read the sections of a certificate, trusting nothing about their form.
+
+A value is in JSON's types if it came from a file. A solver hands over tables, rationals and index
+arrays instead, which take the same checks of shape and range.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+
+from predicates.errors import InputError
+from predicates.reading import read_numbers
+from predicates.tables import Integers, Table
+
+# In a shape: any length but zero.
+SOME = -1
+
+
+class Refuted(Exception):
+    """A condition does not hold. The message says where."""
+
+
+class Section:
+    """The problem, the claim or the proof. Each method raises an InputError for a wrong form."""
+
+    def __init__(self, name: str, members: Mapping[str, Any]) -> None:
+        self._name = name
+        self._unread = dict(members)
+
+    def numbers(self, key: str, *shape: int) -> Table:
+        value = self.value(key)
+        if isinstance(value, Table):
+            self._require_shape(key, value.shape, shape)
+            return value
+        cells, found = self._cells(key, value, shape, {str, mpq}, "exact numbers as strings")
+        if not cells:
+            return Table(np.empty(found))
+        return read_numbers(np.fromiter(cells, object).reshape(found), f"{self._name}.{key}")
+
+    def rationals(self, key: str, *shape: int) -> Any:
+        """A rational, or nested lists of them."""
+        table = self.numbers(key, *shape)
+        return np.array(table.rationals(), object).reshape(table.shape).tolist()
+
+    def indices(self, key: str, limit: int, *shape: int) -> Integers:
+        """Whole numbers from 0 to limit − 1."""
+        value = self.value(key)
+        if isinstance(value, np.ndarray) and value.dtype == np.int64:
+            self._require_shape(key, value.shape, shape)
+        else:
+            cells, found = self._cells(key, value, shape, {int}, "whole numbers")
+            value = np.fromiter(cells, object).reshape(found)
+        if value.size and not (value.min() >= 0 and value.max() < limit):
+            raise InputError(f"{self._name}.{key} has an index that is not from 0 to {limit - 1}")
+        return np.array(value, np.int64)
+
+    def word(self, key: str, *choices: str) -> str:
+        value = self.value(key)
+        if not isinstance(value, str) or value not in choices:
+            raise InputError(f"{self._name}.{key} must be {' or '.join(map(repr, choices))}")
+        return value
+
+    def value(self, key: str) -> Any:
+        if key not in self._unread:
+            raise InputError(f"{self._name}.{key} is missing")
+        return self._unread.pop(key)
+
+    def require_all_read(self) -> None:
+        """A key that no checker reads would pass for proven."""
+        for key in self._unread:
+            raise InputError(f"{self._name} has the unknown key {key!r}")
+
+    def _cells(
+        self, key: str, value: Any, shape: tuple[int, ...], kinds: set[type], wanted: str
+    ) -> tuple[list[Any], tuple[int, ...]]:
+        cells, found = [value], []
+        for length in shape:
+            if not set(map(type, cells)) <= {list, tuple} or len(set(map(len, cells))) > 1:
+                raise InputError(f"{self._name}.{key} must have the shape {_shape_text(shape)}")
+            found.append(len(cells[0]) if cells else length)
+            cells = [cell for row in cells for cell in row]
+        self._require_shape(key, tuple(found), shape)
+        if not set(map(type, cells)) <= kinds:
+            raise InputError(f"{self._name}.{key} must hold {wanted}")
+        return cells, tuple(found)
+
+    def _require_shape(self, key: str, found: tuple[int, ...], shape: tuple[int, ...]) -> None:
+        pairs = zip(found, shape, strict=False)
+        if len(found) != len(shape) or not all(n > 0 if k == SOME else n == k for n, k in pairs):
+            raise InputError(f"{self._name}.{key} must have the shape {_shape_text(shape)}")
+
+
+def _shape_text(shape: tuple[int, ...]) -> str:
+    return f"({', '.join('n' if length == SOME else str(length) for length in shape)})"
+
+
+def refute_first(faulty: Any, message: str) -> None:
+    """Refute at the first true flag. ``{}`` in the message stands for its index."""
+    if np.any(faulty):
+        raise Refuted(message.format(int(np.argmax(faulty))))

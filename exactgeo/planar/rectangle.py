@@ -1,0 +1,154 @@
+"""The minimum-area rectangle around points: their hull, then rotating calipers."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from exactgeo.certificates import Certificate
+from exactgeo.planar import calipers
+from exactgeo.planar.calipers import Rectangles, find_rectangles
+from exactgeo.planar.hull import find_hulls
+from exactgeo.planar.outward import enclosing_corners
+from exactgeo.results import Result, Status, brief
+from predicates.engines import engine_for
+from predicates.errors import NumericalError
+from predicates.fields import OUT_OF_RANGE, Field, Mode
+from predicates.formulas import difference
+from predicates.points import read_points
+from predicates.scalars import square_root
+from predicates.tables import Doubles, group_starts
+
+
+def min_area_rectangle(
+    points: Any, axes: Sequence[int] = (0, 1), *, mode: Mode = "filtered"
+) -> "Rectangle":
+    """The rectangle of least area, at any angle, that contains the points. Takes O(n log n).
+
+    Parameters
+    ----------
+    points
+        Of shape (n, d), or anything with ``__geo_interface__``.
+    axes
+        The two coordinates that make the plane.
+    mode
+        ``"float"``, ``"filtered"``, ``"exact"`` or a Field.
+
+    Examples
+    --------
+    >>> rectangle = min_area_rectangle([(0, 0), (4, 3), (1, 7), (-3, 4), (1, 2)])
+    >>> rectangle.area, rectangle.width
+    (mpq(25,1), 5.0)
+    >>> rectangle.float_corners().tolist()
+    [[-3.0, 4.0], [0.0, 0.0], [4.0, 3.0], [1.0, 7.0]]
+    >>> rectangle.verify()
+    Report(ok=True)
+    """
+    engine = engine_for(mode)
+    table = read_points(points, "points", axes, engine.extension)
+    return rectangle_result(find_rectangles(find_hulls(engine, table, group_starts([len(table)]))))
+
+
+@dataclass(frozen=True, repr=False)
+class Rectangle(Result):
+    """A minimum-area rectangle. One side lies along an edge of the hull.
+
+    Where edges tie, it is the first, counter-clockwise from the lexicographically smallest point.
+    A single point and a collinear set have area 0 and height 0, and still four corners.
+
+    Attributes
+    ----------
+    area
+    corners : tuple
+        Four (x, y) pairs, counter-clockwise. The first two lie on the line of the hull's edge.
+    direction : tuple
+        That edge as a vector, not of unit length. (1, 0) for a single point.
+    width_squared, height_squared
+        The squares of the sides along and across the direction.
+    width, height : float
+        Their square roots.
+    angle : float
+        The direction's angle from the x axis, in radians from −π to π.
+    """
+
+    area: Any
+    corners: tuple[tuple[Any, Any], ...]
+    direction: tuple[Any, Any]
+    width_squared: Any
+    height_squared: Any
+    width: float
+    height: float
+    angle: float
+    _rectangle: Rectangles = field(compare=False)
+
+    def float_corners(self) -> Doubles:
+        """The corners as a (4, 2) array of doubles that still contain every input point.
+
+        Each coordinate moves by at most four ulps of its corner's larger coordinate, and a corner
+        that is a pair of doubles stays. Float mode makes no such promise.
+
+        Raises
+        ------
+        NumericalError
+            If a corner lies beyond the range of doubles.
+        """
+        corners: Doubles = enclosing_corners(self._rectangle)[0]
+        return corners
+
+    def _certify(self) -> Certificate | None:
+        rectangle, hull = self._rectangle, self._rectangle.hulls
+        if not hull.certifiable:
+            return None
+        exact, rational = _measure(rectangle), hull.engine.field.to_rational
+        claim = {key: _convert(exact[key], rational) for key in ("area", "corners", "direction")}
+        proof = {
+            "polygon": hull.rows,
+            "supports": rectangle.frames[1:].T,
+            "edge": int(rectangle.edges[0]),
+        }
+        return Certificate("rectangle", {"points": hull.points}, {"status": self.status, **claim}, proof)
+
+    def _summary(self) -> dict[str, str]:
+        return {name: brief(getattr(self, name)) for name in ("area", "width", "height", "angle")}
+
+
+def rectangle_result(rectangle: Rectangles) -> Rectangle:
+    """The public form of the only rectangle."""
+    field = rectangle.hulls.engine.field
+    exact = _measure(rectangle)
+    shown = {key: _convert(value, field.export) for key, value in exact.items()}
+    width, height = (_root(field, exact[key]) for key in ("width_squared", "height_squared"))
+    angle = _angle(field, *exact["direction"])
+    return Rectangle(Status.OPTIMAL, **shown, width=width, height=height, angle=angle, _rectangle=rectangle)
+
+
+def _measure(rectangle: Rectangles) -> dict[str, Any]:
+    [points] = rectangle.hulls.engine.arguments(rectangle.operands())
+    ratios = calipers.area(*points) + calipers.squared_sides(*points) + calipers.corners(*points)
+    try:
+        area, width, height, *xy = (p / q for p, q in ratios)
+    except ZeroDivisionError:  # In float mode, the square of a short edge can underflow.
+        raise NumericalError(OUT_OF_RANGE) from None
+    return {
+        "area": area,
+        "corners": tuple(zip(xy[::2], xy[1::2], strict=True)),
+        "direction": tuple(difference(points[1], points[0])),
+        "width_squared": width,
+        "height_squared": height,
+    }
+
+
+def _convert(value: Any, convert: Any) -> Any:
+    return tuple(_convert(part, convert) for part in value) if type(value) is tuple else convert(value)
+
+
+def _root(field: Field, square: Any) -> float:
+    rational = field.to_rational(square)
+    return math.sqrt(field.to_float(square)) if rational is None else square_root(rational)
+
+
+def _angle(field: Field, x: Any, y: Any) -> float:
+    """Dividing by the larger first keeps both within the range of doubles."""
+    larger = x if field.sign(x * x - y * y) >= 0 else y
+    way = field.sign(larger)
+    return math.atan2(way * field.to_float(y / larger) + 0.0, way * field.to_float(x / larger))

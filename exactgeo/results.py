@@ -1,0 +1,126 @@
+"""What the results of all solvers share."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from enum import StrEnum
+from functools import cached_property
+from typing import Any, overload
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from exactgeo.certificates import Certificate, Report, verify
+from predicates.fields import Mode
+from predicates.tables import Integers
+
+_SHORT = 40
+
+
+class Status(StrEnum):
+    """How a solver ended. Each member equals its lower-case name."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    UNATTAINED = "unattained"
+    LIMIT = "limit"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+@dataclass(frozen=True, repr=False)
+class Result(ABC):
+    """The answer of a solver.
+
+    Attributes
+    ----------
+    status : Status
+    """
+
+    status: Status
+
+    @cached_property
+    def certificate(self) -> Certificate | None:
+        """The proof, built on first use. None in float mode, and for irrational input."""
+        return self._certify()
+
+    def verify(self, mode: Mode = "filtered") -> Report:
+        """Check the certificate. A result that has none fails the condition ``has_certificate``."""
+        return verify(self.certificate, mode)
+
+    def __repr__(self) -> str:
+        fields = {"status": repr(self.status), **self._summary()}
+        return f"{type(self).__name__}({', '.join(f'{k}={v}' for k, v in fields.items())})"
+
+    @abstractmethod
+    def _certify(self) -> Certificate | None: ...
+
+    @abstractmethod
+    def _summary(self) -> dict[str, str]: ...
+
+
+class Indices(Sequence[int]):
+    """Row numbers. It reads and compares like a tuple or a list, and can index a NumPy array."""
+
+    def __init__(self, rows: Integers | Sequence[int]) -> None:
+        self._rows = np.array(rows, np.int64)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    @overload
+    def __getitem__(self, index: int) -> int: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Indices": ...
+    def __getitem__(self, index: int | slice) -> "int | Indices":
+        return Indices(self._rows[index]) if isinstance(index, slice) else int(self._rows[index])
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.tolist())
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self._rows, dtype)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Indices | tuple | list | range):
+            return NotImplemented
+        return self.tolist() == list(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __repr__(self) -> str:
+        if len(self) <= 12:
+            return repr(self.tolist())
+        return f"[{', '.join(map(str, self[:6]))}, ... {len(self) - 6:,} more]"
+
+    def tolist(self) -> list[int]:
+        rows: list[int] = self._rows.tolist()
+        return rows
+
+
+def decimal_text(value: Any, digits: int = 15) -> str:
+    """A rational or a float to some significant digits, also beyond the range of doubles."""
+    context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN, traps=[])
+    numerator, denominator = (Decimal(str(mpq(n))) for n in value.as_integer_ratio())
+    rounded = context.normalize(context.divide(numerator, denominator))
+    return format(rounded, "f" if -7 < rounded.adjusted() < digits else "e")
+
+
+def is_short(value: Any) -> bool:
+    """Whether a person would want to read the exact value."""
+    return len(str(value)) <= _SHORT
+
+
+def brief(value: Any) -> str:
+    """A number for a repr: exact if that is short, else a decimal after a tilde."""
+    if isinstance(value, tuple):
+        return f"({', '.join(map(brief, value))})"
+    if hasattr(value, "denominator") and hasattr(value, "as_integer_ratio"):
+        value = mpq(*value.as_integer_ratio())
+        return str(value) if is_short(value) else f"~{decimal_text(value)}"
+    return str(value)

@@ -1,0 +1,214 @@
+"""The array-level operations, done one element at a time in any field."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from functools import cmp_to_key
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+
+from predicates.engines.planes import Plane
+from predicates.fields import Field
+from predicates.formulas import Formula, Point
+from predicates.kernels.jit import Kernel
+from predicates.scalars import to_rational
+from predicates.stages import record
+from predicates.tables import Doubles, Integers, Irrational, Signs, Table, group_starts
+from predicates.threads import spans
+
+Outcome = TypeVar("Outcome")
+# A last stage that takes the place of evaluating a formula: the sign for these exact points.
+Finish: TypeAlias = Callable[..., int]
+
+_ROWS_CONVERTED_AT_ONCE = 16_384
+
+
+class Operand(NamedTuple):
+    """One argument of a formula, for many evaluations.
+
+    The table's last axis holds the coordinates. ``rows`` names a point for each evaluation.
+    Without it, evaluation i takes point i. An operand of just one point serves every evaluation.
+    """
+
+    table: Table
+    rows: Integers | None = None
+
+    @property
+    def width(self) -> int:
+        return self.table.shape[-1]
+
+    def size(self) -> int:
+        return self.table.doubles.size // self.width if self.rows is None else len(self.rows)
+
+    def select(self, evaluations: Integers | slice) -> "Operand":
+        points = self.table.reshape(-1, self.width)
+        if self.size() == 1:
+            return Operand(self.gather())
+        if self.rows is None:
+            return Operand(points[evaluations])
+        return Operand(points, self.rows[evaluations])
+
+    def gather(self) -> Table:
+        """A row for each evaluation, or the only row."""
+        points = self.table.reshape(-1, self.width)
+        return points if self.rows is None else points.take(self.rows)
+
+
+def evaluation_count(operands: Sequence[Operand]) -> int:
+    sizes = [operand.size() for operand in operands]
+    return max(sizes) if min(sizes) else 0
+
+
+def select(operands: Sequence[Operand], evaluations: Integers | slice) -> list[Operand]:
+    return [operand.select(evaluations) for operand in operands]
+
+
+class Engine:
+    """The definition of each operation. Subclasses only make them faster."""
+
+    # Whether large inputs go to kernels, so that threads help.
+    compiled = False
+
+    def __init__(self, field: Field) -> None:
+        self.field = field
+
+    def extension(self, value: Any) -> tuple[Any, float]:
+        """Read a symbolic number: the ``extension`` that the readers take."""
+        element = self.field.from_symbolic(value)
+        return element, self.field.to_float(element)
+
+    def element(self, cell: Any) -> Any:
+        """The field's element for a number, or for a cell of a table."""
+        if type(cell) is Irrational:
+            return cell.element
+        return self.field.from_rational(to_rational(cell))
+
+    def elements(self, points: Table) -> list[tuple[Any, ...]]:
+        """The rows of a two-dimensional table, as tuples of the field's elements."""
+        return [tuple(map(self.element, row)) for row in points.cells.tolist()]
+
+    def sign(
+        self, formula: Formula, points: Sequence[Sequence[Any]], finish: Finish | None = None
+    ) -> int:
+        """The sign of a formula at points whose coordinates are plain numbers."""
+        return self._decide(formula, [list(map(self.element, point)) for point in points], finish)
+
+    def signs(
+        self, formula: Formula, operands: Sequence[Operand], finish: Finish | None = None
+    ) -> Signs:
+        """The sign of each evaluation. Raises an InputError for a NaN or infinity that it meets."""
+        for operand in operands:
+            operand.table.require_finite()
+        signs = (self._decide(formula, points, finish) for points in self.arguments(operands))
+        return np.fromiter(signs, np.int8)
+
+    def least(self, formula: Formula, operands: Sequence[Operand], starts: Integers) -> Integers:
+        """For each group of evaluations, the first at which a ratio is least.
+
+        The formula gives one ratio. Its denominator must be positive in groups of two or more.
+        """
+        ratios = (formula(*points)[0] for points in self.arguments(operands))
+        winners = starts[:-1].copy()
+        for group in range(len(winners)):
+            least, least_denominator = next(ratios)
+            for i in range(starts[group] + 1, starts[group + 1]):
+                value, denominator = next(ratios)
+                if self.field.sign(value * least_denominator - least * denominator) < 0:
+                    least, least_denominator, winners[group] = value, denominator, i
+        self.count(starts[-1] - len(winners))
+        return winners
+
+    def round(self, formula: Formula, operands: Sequence[Operand]) -> tuple[Doubles, Signs]:
+        """The nearest double of each ratio, and the sign of the ratio less that double.
+
+        Denominators must be positive. Both arrays have a row for each of the formula's ratios and
+        a column for each evaluation.
+        """
+        nearest, residuals = [], []
+        for points in self.arguments(operands):
+            values = [numerator / denominator for numerator, denominator in formula(*points)]
+            nearest.append([self.field.to_float(value) for value in values])
+            residuals.append(list(map(self._residual, values, nearest[-1])))
+        self.count(sum(map(len, residuals)))
+        return np.array(nearest).T, np.array(residuals, np.int8).T
+
+    def hull_candidates(self, points: Table, starts: Integers) -> tuple[Integers, Integers]:
+        """Each group's rows in lexicographic order, and where each group starts among them.
+
+        Of equal points only the first is listed. Points strictly inside the group's convex hull
+        may be left out.
+        """
+        keys = self._sort_keys(self.elements(points))
+        rows: list[int] = []
+        sizes = []
+        for group in range(len(starts) - 1):
+            order = sorted(range(starts[group], starts[group + 1]), key=keys.__getitem__)
+            first = [i for k, i in enumerate(order) if not k or keys[i] != keys[order[k - 1]]]
+            rows += first
+            sizes.append(len(first))
+        return np.array(rows, np.int64), group_starts(sizes)
+
+    def run(
+        self, algorithm: Kernel[..., Outcome], points: Table, *arguments: Any, work: int = 0
+    ) -> Outcome:
+        """Run an algorithm whose first parameter is a Plane of these points.
+
+        ``work`` estimates its number of signs, where that far exceeds the number of points.
+        """
+        plane = Plane(self.elements(points).__getitem__, self.field)
+        outcome = algorithm.source(plane, *arguments)
+        self.count(plane.asked)
+        return outcome
+
+    def arguments(self, operands: Sequence[Operand]) -> Iterator[tuple[Point, ...]]:
+        """The exact points of each evaluation in turn."""
+        for span in spans(evaluation_count(operands), _ROWS_CONVERTED_AT_ONCE):
+            size = span.stop - span.start
+            known: dict[int, dict[int, Point]] = {}
+            columns = []
+            for whole, part in zip(operands, select(operands, span), strict=True):
+                if part.rows is None:
+                    points = self.elements(part.table)
+                    columns.append(points * (size // len(points)))
+                    continue
+                # Operands often name the same rows of one table, which are converted once.
+                cache, rows = known.setdefault(id(whole.table), {}), part.rows.tolist()
+                if missing := list(set(rows) - cache.keys()):
+                    points = self.elements(part.table.take(np.array(missing)))
+                    cache.update(zip(missing, points, strict=True))
+                columns.append([cache[row] for row in rows])
+            yield from zip(*columns, strict=True)
+
+    def count(self, signs: int) -> None:
+        """Record signs that the field's own arithmetic decided."""
+        if self.field.exact:
+            record("exact", signs)
+
+    def _decide(self, formula: Formula, points: Sequence[Point], finish: Finish | None) -> int:
+        if finish:
+            return finish(*points)
+        self.count(1)
+        return self.field.sign(formula(*points))
+
+    def _residual(self, value: Any, nearest: float) -> int:
+        if math.isinf(nearest):
+            return -1 if nearest > 0 else 1
+        return self.field.sign(value - self.element(nearest))
+
+    def _sort_keys(self, points: list[tuple[Any, ...]]) -> list[Any]:
+        sign = self.field.sign
+
+        def compare(p: Point, q: Point) -> int:
+            return sign(p[0] - q[0]) or sign(p[1] - q[1])
+
+        return list(map(cmp_to_key(compare), points))
+
+
+class ExactEngine(Engine):
+    """The generic engine, less the steps that gmpy2 rationals do not need."""
+
+    def element(self, cell: Any) -> Any:
+        return to_rational(cell)
+
+    def _sort_keys(self, points: list[tuple[Any, ...]]) -> list[Any]:
+        return points

@@ -1,0 +1,133 @@
+"""Find the points that can be hull corners, in sorted order, by looking at doubles."""
+
+import math
+
+import numpy as np
+
+from predicates.kernels import TINY
+from predicates.kernels.jit import worth_compiling
+from predicates.kernels.pointsets import flag_inside, sort_groups, surely_left
+from predicates.scalars import to_rational
+from predicates.tables import Doubles, Flags, Integers, Table, group_numbers, group_starts
+
+# Groups with fewer points are sorted whole: looking for points to drop would cost more.
+_DISCARD_FROM = 300
+_SAMPLE = 2048
+_COMPASS = np.array([[1.0, 1, 0, -1, -1, -1, 0, 1], [0, 1, 1, 1, 0, -1, -1, -1]])
+# One group of this size is sorted faster by NumPy's vector instructions than by the kernel.
+_LONG_GROUP = 1000
+
+
+def hull_candidates(points: Table, starts: Integers) -> tuple[Integers, Integers, int]:
+    """As ``Engine.hull_candidates``; also the number of signs that the filter decided."""
+    sizes = starts[1:] - starts[:-1]
+    large = np.flatnonzero(sizes >= _DISCARD_FROM).tolist()
+    if not large:
+        return *_sort(_keys(points), starts), 0
+    outer = np.ones(len(points), np.bool_)
+    signs = 0
+    for group in large:
+        span = slice(starts[group], starts[group + 1])
+        signs += _drop_inner(points[span], outer[span])
+    rows = np.flatnonzero(outer)
+    order, kept = _sort(_keys(points.take(rows)), np.searchsorted(rows, starts))
+    return rows[order], kept, signs
+
+
+def rescale(points: Table, largest: float) -> tuple[Doubles, float]:
+    """The doubles, brought near 1 if their products would overflow or underflow, and their floor.
+
+    Scaling by a power of two changes no cross product's sign. The floor is that of
+    ``cross_estimate``: it scales with the doubles, and covers what scaling down loses.
+    """
+    floor = TINY if points.rounded else 0.0
+    if not 0 < largest < math.inf or 2.0**-200 < largest < 2.0**200:
+        return points.doubles, floor
+    shift = -math.frexp(largest)[1]
+    with np.errstate(all="ignore"):
+        scaled = np.ldexp(points.doubles, shift)
+        if points.rounded or not np.array_equal(np.ldexp(scaled, -shift), points.doubles):
+            floor = max(TINY, math.ldexp(1.0, shift - 1074))
+    return scaled, floor
+
+
+def _drop_inner(points: Table, outer: Flags) -> int:
+    """Clear the flags of points that are inside an octagon of the set's own points.
+
+    A closed polyline winds round any point that is strictly left of all its edges, so that point
+    is strictly inside the hull. This holds for any polyline: a poor choice costs only time.
+    """
+    stride = max(1, len(points) // _SAMPLE)
+    xy, floor = rescale(points, float(abs(points.doubles[::stride]).max()))
+    with np.errstate(all="ignore"):
+        sample = xy[::stride]
+        extremes = (_COMPASS.T @ (sample - sample[0]).T).argmax(axis=1)
+        corners = extremes[extremes != extremes[np.arange(-1, 7)]]
+        if len(corners) < 3:
+            return 0
+        loop = sample[[*corners, corners[0]]]
+        if worth_compiling(len(points)):
+            flag_inside(np.ascontiguousarray(xy).ravel(), loop, floor, outer)
+        else:
+            for (ax, ay), (bx, by) in zip(loop[:-1], loop[1:], strict=True):
+                outer &= surely_left(ax, ay, bx, by, xy[:, 0], xy[:, 1], floor)
+    dropped = int(np.count_nonzero(outer))
+    np.logical_not(outer, out=outer)
+    return dropped * len(corners)
+
+
+def _keys(points: Table) -> Doubles:
+    """Doubles that are ordered, and equal, exactly as the coordinates are."""
+    if points.source is None:
+        return np.ascontiguousarray(points.doubles)
+    keys = np.empty(points.shape)
+    for axis in range(2):
+        order = np.argsort(points.doubles[:, axis])
+        doubles, cells = points.doubles[order, axis], points.source[order, axis]
+        ranks = np.searchsorted(doubles, doubles)
+        # Only numbers that round alike, and are not plainly the same, need their exact values.
+        doubtful = np.flatnonzero(doubles[1:] == doubles[:-1])
+        if cells.dtype == object:  # Equality across types can round, as NumPy's scalars do.
+            pairs = zip(cells[doubtful], cells[doubtful + 1], strict=True)
+            alike = np.fromiter((type(p) is type(q) and p == q for p, q in pairs), np.bool_)
+        else:
+            alike = cells[doubtful] == cells[doubtful + 1]
+        for start in np.unique(ranks[doubtful[~alike]]).tolist():
+            stop = np.searchsorted(doubles, doubles[start], "right")
+            values = [to_rational(cell) for cell in cells[start:stop].tolist()]
+            rank = {value: start + k for k, value in enumerate(sorted(set(values)))}
+            ranks[start:stop] = [rank[value] for value in values]
+        keys[order, axis] = ranks
+    return keys
+
+
+def _sort(keys: Doubles, starts: Integers) -> tuple[Integers, Integers]:
+    if len(starts) > 2 or len(keys) < _LONG_GROUP:
+        return _sort_groups(keys, starts)
+    # Sort by x with NumPy, then sort each run of equal x as a group.
+    xs = np.ascontiguousarray(keys[:, 0])
+    order = np.argsort(xs)
+    xs = xs[order]
+    new_x = np.ones(len(keys) + 1, np.bool_)
+    np.not_equal(xs[1:], xs[:-1], out=new_x[1:-1])
+    if not new_x.all():
+        runs = np.flatnonzero(new_x)
+        # Within a run the rows go back into input order, so that the first of equal points wins.
+        offsets = group_numbers(runs) * len(keys)
+        order = np.sort(offsets + order) - offsets
+        order = order[_sort_groups(keys.take(order, axis=0), runs)[0]]
+    return order, group_starts([len(order)])
+
+
+def _sort_groups(keys: Doubles, starts: Integers) -> tuple[Integers, Integers]:
+    if worth_compiling(len(keys)):
+        order, kept = np.empty(len(keys), np.int64), np.empty_like(starts)
+        sort_groups(keys, starts, order, kept)
+        return order[: kept[-1]], kept
+    order = np.lexsort((keys[:, 1], keys[:, 0], group_numbers(starts)))
+    ordered = keys.take(order, axis=0)
+    first = np.ones(len(keys), np.bool_)
+    first[1:] = (ordered[1:] != ordered[:-1]).any(axis=1)
+    first[starts[:-1]] = True
+    positions = np.flatnonzero(first)
+    return order[positions], np.searchsorted(positions, starts)

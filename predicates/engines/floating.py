@@ -1,0 +1,74 @@
+"""The engine of float mode: every formula in plain doubles, a whole array at a time."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from predicates.engines.base import Engine, Finish, Operand, Outcome
+from predicates.engines.candidates import hull_candidates
+from predicates.engines.doubles import compiled_plane
+from predicates.errors import NumericalError
+from predicates.fields import OUT_OF_RANGE
+from predicates.formulas import Formula
+from predicates.kernels.jit import Kernel, worth_compiling
+from predicates.kernels.plane import FAILED
+from predicates.tables import Doubles, Integers, Signs, Table, group_numbers
+
+
+class FloatEngine(Engine):
+    compiled = True
+
+    def elements(self, points: Table) -> list[tuple[Any, ...]]:
+        return list(map(tuple, _finite(points.doubles).tolist()))
+
+    def signs(
+        self, formula: Formula, operands: Sequence[Operand], finish: Finish | None = None
+    ) -> Signs:
+        if finish:
+            return super().signs(formula, operands, finish)
+        with np.errstate(all="ignore"):
+            values = formula(*_columns(operands))
+        if not np.isfinite(values).all():
+            for operand in operands:
+                operand.table.require_finite()
+        return np.sign(_finite(values)).astype(np.int8)
+
+    def least(self, formula: Formula, operands: Sequence[Operand], starts: Integers) -> Integers:
+        groups = group_numbers(starts)
+        with np.errstate(all="ignore"):
+            [(numerators, denominators)] = formula(*_columns(operands))
+            alone = (starts[1:] - starts[:-1] == 1)[groups]
+            values = _finite(np.where(alone, 0.0, numerators / denominators))
+        least = np.flatnonzero(values == np.minimum.reduceat(values, starts[:-1])[groups])
+        return least[np.searchsorted(least, starts[:-1])]
+
+    def round(self, formula: Formula, operands: Sequence[Operand]) -> tuple[Doubles, Signs]:
+        with np.errstate(all="ignore"):
+            values = _finite(np.array([p / q for p, q in formula(*_columns(operands))]))
+        return values, np.zeros(values.shape, np.int8)
+
+    def hull_candidates(self, points: Table, starts: Integers) -> tuple[Integers, Integers]:
+        doubles = _finite(points.doubles) if points.rounded else points.doubles
+        return hull_candidates(Table(doubles), starts)[:2]
+
+    def run(
+        self, algorithm: Kernel[..., Outcome], points: Table, *arguments: Any, work: int = 0
+    ) -> Outcome:
+        if not worth_compiling(max(len(points), work)):
+            return super().run(algorithm, points, *arguments)
+        plane = compiled_plane(points.doubles, 0.0, 0)
+        outcome = algorithm(plane, *arguments)
+        if plane.state[FAILED]:
+            raise NumericalError(OUT_OF_RANGE)
+        return outcome
+
+
+def _columns(operands: Sequence[Operand]) -> list[Doubles]:
+    return [operand.gather().doubles.T for operand in operands]
+
+
+def _finite(values: Doubles) -> Doubles:
+    if not np.isfinite(values).all():
+        raise NumericalError(OUT_OF_RANGE)
+    return values

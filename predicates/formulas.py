@@ -1,0 +1,117 @@
+"""Polynomials, written once and evaluated in any arithmetic.
+
+A formula is a function that takes points (sequences of numbers) and uses only +, − and ×, with no
+constants and no branches. Called on field elements, it gives its value. Called on the nodes below,
+it leaves a tape of its operations, which the kernels run on doubles with error bounds. So a new
+formula needs no new error analysis, and no new compiled code.
+
+A ratio formula returns a list of (numerator, denominator) pairs in place of one value.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from itertools import combinations
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from predicates.tables import Integers
+
+Point: TypeAlias = Sequence[Any]
+Formula: TypeAlias = Callable[..., Any]
+Ratios: TypeAlias = list[tuple[Any, Any]]
+
+ADD, SUBTRACT, MULTIPLY = range(3)
+
+
+def difference(p: Point, q: Point) -> list[Any]:
+    return [x - y for x, y in zip(p, q, strict=True)]
+
+
+def inner(p: Point, q: Point) -> Any:
+    total = p[0] * q[0]
+    for k in range(1, len(p)):
+        total = total + p[k] * q[k]
+    return total
+
+
+def cross(a: Point, b: Point, c: Point, d: Point) -> Any:
+    """(b − a) × (d − c): positive if cd points to the left of ab."""
+    return (b[0] - a[0]) * (d[1] - c[1]) - (b[1] - a[1]) * (d[0] - c[0])
+
+
+def dot(a: Point, b: Point, c: Point, d: Point) -> Any:
+    """(b − a) · (d − c): positive if cd points forward along ab."""
+    return (b[0] - a[0]) * (d[0] - c[0]) + (b[1] - a[1]) * (d[1] - c[1])
+
+
+def excess(a: Point, b: Point) -> Any:
+    """How far the first coordinate of a exceeds that of b."""
+    return a[0] - b[0]
+
+
+def determinant(rows: Sequence[Point]) -> Any:
+    """Expand by minors, from the bottom row up, computing each minor once."""
+    size = len(rows)
+    minors = {(column,): rows[-1][column] for column in range(size)}
+    for order in range(2, size + 1):
+        row, smaller, minors = rows[-order], minors, {}
+        for columns in combinations(range(size), order):
+            total = row[columns[0]] * smaller[columns[1:]]
+            for k in range(1, order):
+                term = row[columns[k]] * smaller[columns[:k] + columns[k + 1 :]]
+                total = total - term if k % 2 else total + term
+            minors[columns] = total
+    return minors[tuple(range(size))]
+
+
+class Tape(NamedTuple):
+    """A straight-line program. The inputs are the first registers, and each step adds one.
+
+    Attributes
+    ----------
+    steps
+        One row (operation, left register, right register) for each step.
+    outputs
+        The register of the value, or of each numerator and denominator in turn.
+    """
+
+    steps: Integers
+    outputs: Integers
+
+
+class _Node:
+    def __init__(self, steps: dict[tuple[int, int, int], int], inputs: int, register: int) -> None:
+        self.steps, self.inputs, self.register = steps, inputs, register
+
+    def _apply(self, operation: int, other: "_Node") -> "_Node":
+        step = operation, self.register, other.register
+        register = self.steps.setdefault(step, self.inputs + len(self.steps))
+        return _Node(self.steps, self.inputs, register)
+
+    def __add__(self, other: "_Node") -> "_Node":
+        return self._apply(ADD, other)
+
+    def __sub__(self, other: "_Node") -> "_Node":
+        return self._apply(SUBTRACT, other)
+
+    def __mul__(self, other: "_Node") -> "_Node":
+        return self._apply(MULTIPLY, other)
+
+
+@lru_cache(maxsize=256)
+def trace(formula: Formula, widths: tuple[int, ...]) -> Tape:
+    """Record a formula on points of these widths, without repeated or unused steps."""
+    steps: dict[tuple[int, int, int], int] = {}
+    inputs = sum(widths)
+    nodes = (_Node(steps, inputs, register) for register in range(inputs))
+    value = formula(*([next(nodes) for _ in range(width)] for width in widths))
+    results = [value] if isinstance(value, _Node) else [node for pair in value for node in pair]
+    used = {*range(inputs), *(node.register for node in results)}
+    for (_, left, right), register in reversed(steps.items()):
+        if register in used:
+            used |= {left, right}
+    renamed = {register: k for k, register in enumerate(sorted(used))}
+    kept = [(op, renamed[a], renamed[b]) for (op, a, b), r in steps.items() if r in used]
+    outputs = [renamed[node.register] for node in results]
+    return Tape(np.array(kept, np.int64).reshape(-1, 3), np.array(outputs, np.int64))

@@ -1,0 +1,120 @@
+"""The one module that imports Numba."""
+
+import hashlib
+import pickle
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from types import FunctionType
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, overload, overload_method, register_jitable
+
+from predicates.kernels.errorfree import fused_multiply_add
+from predicates.kernels.plane import CompiledPlane, call_back, plane_sign
+
+
+def _array(cell: Any, dimensions: int = 1, *, out: bool = False) -> Any:
+    return types.Array(cell, dimensions, "C", readonly=not out)
+
+
+TYPES = {
+    "int": types.int64,
+    "float": types.float64,
+    "ints": _array(types.int64),
+    "steps": _array(types.int64, 2),
+    "flags": _array(types.boolean),
+    "doubles": _array(types.float64),
+    "matrix": _array(types.float64, 2),
+    "sign_rows": _array(types.int8, 2),
+    "strided": types.Array(types.float64, 2, "A", readonly=True),
+    "ints_out": _array(types.int64, out=True),
+    "rows_out": _array(types.int64, 2, out=True),
+    "flags_out": _array(types.boolean, out=True),
+    "signs_out": _array(types.int8, out=True),
+    "doubles_out": _array(types.float64, out=True),
+    "cube_out": _array(types.float64, 3, out=True),
+}
+TYPES["plane"] = types.NamedTuple(
+    [TYPES[word] for word in ("matrix", "float", "int", "ints_out", "doubles_out")], CompiledPlane
+)
+
+# Division by zero gives an infinity, as the error bounds assume. No fastmath, for the same reason.
+_OPTIONS = {"error_model": "numpy"}
+# Helpers allocate nothing, so they need no reference counts, which cost more than their work.
+_HELPER_OPTIONS = {**_OPTIONS, "_nrt": False, "forceinline": True}
+
+_lock = threading.Lock()
+_registered: set[Callable[..., Any]] = set()
+
+
+def compile_kernel(source: Any, signature: str, helpers: list[Callable[..., Any]]) -> Any:
+    """Load a kernel from the disk cache, or compile it."""
+    parameters = tuple(TYPES[word] for word in signature.split())
+    with _lock:
+        for helper in set(helpers) - _registered:
+            register_jitable(**_HELPER_OPTIONS)(helper)
+            _registered.add(helper)
+        # Numba renews its cache when a kernel's own file changes, but not when a helper's does.
+        # The name of the cache file is the one place in which to tell it about the others.
+        function = FunctionType(source.__code__, source.__globals__, source.__name__)
+        function.__qualname__ = f"{source.__name__}_{_fingerprint(source.__code__.co_filename)}"
+        try:
+            return numba.njit(parameters, cache=True, nogil=True, **_OPTIONS)(function)
+        except (RuntimeError, OSError, EOFError, pickle.UnpicklingError):
+            # There is no folder to write the cache to, or the disk is full, or a file is damaged.
+            return numba.njit(parameters, nogil=True, **_OPTIONS)(function)
+
+
+@cache
+def _fingerprint(filename: str) -> str:
+    """A digest of the sources that a kernel in this file can call."""
+    paths = {*Path(__file__).parent.parent.rglob("*.py"), *Path(filename).parent.glob("*.py")}
+    digest = hashlib.sha256()
+    for path in sorted(paths):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:12]
+
+
+def _emit_fma(_typing: Any, a: Any, b: Any, c: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        return builder.fma(*arguments)
+
+    return types.float64(types.float64, types.float64, types.float64), emit
+
+
+def _emit_call(_typing: Any, address: Any, is_dot: Any, i: Any, j: Any, k: Any, m: Any) -> Any:
+    def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
+        callee = ir.FunctionType(ir.VoidType(), [ir.IntType(64)] * 5)
+        builder.call(builder.inttoptr(arguments[0], callee.as_pointer()), arguments[1:])
+
+    return types.void(*[types.int64] * 6), emit
+
+
+_fma, _call = intrinsic(_emit_fma), intrinsic(_emit_call)
+
+overload(fused_multiply_add, strict=False, jit_options=_HELPER_OPTIONS)(
+    lambda a, b, c: lambda a, b, c: _fma(a, b, c)
+)
+overload(call_back, strict=False, jit_options=_HELPER_OPTIONS)(
+    lambda address, is_dot, i, j, k, m: (
+        lambda address, is_dot, i, j, k, m: _call(address, is_dot, i, j, k, m)
+    )
+)
+
+
+def _add_plane_method(name: str, is_dot: int) -> None:
+    def select(plane: Any, i: Any, j: Any, k: Any, m: Any) -> Any:
+        if plane.instance_class is not CompiledPlane:
+            return None
+        return lambda plane, i, j, k, m: plane_sign(plane, is_dot, i, j, k, m)
+
+    overload_method(types.NamedTuple, name, strict=False, jit_options=_HELPER_OPTIONS)(select)
+
+
+_add_plane_method("cross", 0)
+_add_plane_method("dot", 1)

@@ -1,0 +1,88 @@
+"""Sums and products of doubles with their rounding errors, and exact signs built on them.
+
+An expansion is a list of doubles that stands for their exact sum.
+"""
+
+import math
+
+from predicates.kernels import UNDECIDED
+from predicates.kernels.jit import compilable
+from predicates.scalars import nearest_double, to_rational
+from predicates.tables import Doubles
+
+# The product of two doubles has 106 bits. From this size up, the last of them is worth at least
+# 2⁻¹⁰⁷⁴, so the product's rounding error is a double.
+_SMALLEST_SAFE_PRODUCT = 2.0**-968
+
+# Each sweep gains about 45 bits, and doubles span 2,098.
+_MAX_SWEEPS = 64
+
+
+def fused_multiply_add(a: float, b: float, c: float) -> float:
+    """a·b + c with one rounding. Kernels use the processor's instruction in place of this."""
+    if not (math.isfinite(a) and math.isfinite(b) and math.isfinite(c)):
+        return a * b + c
+    return nearest_double(to_rational(a) * to_rational(b) + to_rational(c))
+
+
+@compilable
+def two_sum(a: float, b: float) -> tuple[float, float]:
+    """fl(a + b) and its exact error (Knuth). After an overflow the error is NaN."""
+    total = a + b
+    b_part = total - a
+    return total, (a - (total - b_part)) + (b - b_part)
+
+
+@compilable
+def two_product(a: float, b: float) -> tuple[float, float]:
+    """fl(a·b) and its exact error, which is not finite where a double may be unable to hold it."""
+    product = a * b
+    error = fused_multiply_add(a, b, -product)
+    lost = (abs(product) < _SMALLEST_SAFE_PRODUCT) & (a != 0) & (b != 0)
+    return product, math.nan if lost else error
+
+
+@compilable
+def append(terms: Doubles, count: int, term: float) -> int:
+    """Add a term to an expansion, unless it is zero. Returns the new length."""
+    terms[count] = term
+    return count + (term != 0)
+
+
+@compilable
+def append_product(terms: Doubles, count: int, a: float, b: float) -> int:
+    product, error = two_product(a, b)
+    return append(terms, append(terms, count, error), product)
+
+
+@compilable
+def sweep(terms: Doubles, count: int) -> tuple[float, int]:
+    """Take the float sum out of a non-empty expansion, and leave its rounding errors behind."""
+    total = terms[0]
+    errors = 0
+    for k in range(1, count):
+        total, error = two_sum(total, terms[k])
+        errors = append(terms, errors, error)
+    return total, errors
+
+
+@compilable
+def expansion_sign(terms: Doubles, count: int) -> int:
+    """The sign of an expansion, or UNDECIDED after an overflow or underflow. Overwrites it.
+
+    Sweeps keep the exact sum, so nothing here rests on how fast they converge.
+    """
+    for _ in range(_MAX_SWEEPS):
+        if count == 0:
+            return 0
+        total, count = sweep(terms, count)
+        rest = 0.0
+        for k in range(count):
+            rest += abs(terms[k])
+        if not (abs(total) + rest < math.inf):
+            return UNDECIDED
+        # The factor 2 covers the rounding in the sum of the rest.
+        if abs(total) > 2 * rest:
+            return 1 if total > 0 else -1
+        count = append(terms, count, total)
+    return UNDECIDED

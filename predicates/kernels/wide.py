@@ -1,0 +1,132 @@
+"""Ratios to about 100 bits: run a tape on two-term expansions with running error bounds.
+
+Plain doubles cannot tell which of 10⁵ nearly equal areas is least, nor round a ratio correctly.
+A wide ball (high, low, radius) stands for a number within radius·SAFETY of high + low, where
+high = fl(high + low), so that |low| ≤ u·|high|.
+"""
+
+import math
+
+import numpy as np
+
+from predicates.formulas import ADD, MULTIPLY
+from predicates.kernels import ROUNDOFF, SAFETY, TINY, UNDECIDED
+from predicates.kernels.balls import BLOCK, input_radius
+from predicates.kernels.errorfree import fused_multiply_add, two_sum
+from predicates.kernels.jit import compilable, kernel
+from predicates.tables import Doubles, Flags, Integers, Signs
+
+Wide = tuple[float, float, float]
+
+
+@compilable
+def wide_sum(x: Wide, y: Wide) -> Wide:
+    """Two additions round, each by at most u times its result."""
+    high, error = two_sum(x[0], y[0])
+    lows = x[1] + y[1]
+    rest = error + lows
+    high, low = two_sum(high, rest)
+    return high, low, x[2] + y[2] + ROUNDOFF * (abs(lows) + abs(rest))
+
+
+@compilable
+def wide_product(x: Wide, y: Wide) -> Wide:
+    """With p the product of the highs, each mixed product and the error of p are about u·|p|.
+
+    Rounding the two mixed products, their sum and its sum with the error costs (1 + 1 + 2 + 3)
+    u²·|p|, and dropping the product of the lows costs u²·|p|. That is 8u²·|p| + O(u³), plus η for
+    each underflow. The operands' own errors carry over as for plain balls.
+    """
+    product = x[0] * y[0]
+    rest = fused_multiply_add(x[0], y[0], -product) + (x[0] * y[1] + x[1] * y[0])
+    high, low = two_sum(product, rest)
+    carried = (abs(x[0]) + x[2]) * y[2] + abs(y[0]) * x[2]
+    return high, low, carried + 9 * ROUNDOFF * ROUNDOFF * abs(product) + TINY
+
+
+@compilable
+def wide_quotient(x: Wide, y: Wide) -> Wide:
+    """x / y = first + r / y for the remainder r = x − first·y, and second estimates r / y.
+
+    r − second·y is at most radius(r) + |second|·radius(y) + 3u·|second·high(y)| + O(u²) in size:
+    one u each for low(r), low(y) and the rounding of second. If radius(y) ≤ |high(y)| / 4, then
+    |y| ≥ |high(y)| / 1.5, and dividing by that gives less than the bound below.
+    """
+    first = x[0] / y[0]
+    remainder = wide_sum(x, wide_product((-first, 0.0, 0.0), y))
+    second = remainder[0] / y[0]
+    high, low = two_sum(first, second)
+    radius = 2 * (remainder[2] + abs(second) * y[2]) / abs(y[0]) + 6 * ROUNDOFF * abs(second) + TINY
+    return high, low, radius if 4 * y[2] <= abs(y[0]) else math.inf
+
+
+@kernel("steps ints matrix flags cube_out")
+def wide_ratios(
+    steps: Integers, outputs: Integers, inputs: Doubles, rounded: Flags, ratios: Doubles
+) -> None:
+    """Set ratios[r, :, i] to the wide ball of the r-th ratio for the i-th column of inputs."""
+    width, count = inputs.shape
+    registers = np.empty((width + len(steps), 3 * BLOCK))
+    for start in range(0, count, BLOCK):
+        size = min(BLOCK, count - start)
+        for k in range(width):
+            column, flag, z = inputs[k, start:], rounded[k], registers[k]
+            for i in range(size):
+                _store(z, i, (column[i], 0.0, input_radius(column[i], flag)))
+        for k in range(len(steps)):
+            x, y, z = registers[steps[k, 1]], registers[steps[k, 2]], registers[width + k]
+            if steps[k, 0] == MULTIPLY:
+                for i in range(size):
+                    _store(z, i, wide_product(_load(x, i, 1.0), _load(y, i, 1.0)))
+            else:
+                factor = 1.0 if steps[k, 0] == ADD else -1.0
+                for i in range(size):
+                    _store(z, i, wide_sum(_load(x, i, 1.0), _load(y, i, factor)))
+        for r in range(len(ratios)):
+            x, y = registers[outputs[2 * r]], registers[outputs[2 * r + 1]]
+            high, low, radius = ratios[r, 0, start:], ratios[r, 1, start:], ratios[r, 2, start:]
+            for i in range(size):
+                high[i], low[i], radius[i] = wide_quotient(_load(x, i, 1.0), _load(y, i, 1.0))
+
+
+@compilable
+def _load(register: Doubles, i: int, factor: float) -> Wide:
+    return factor * register[i], factor * register[BLOCK + i], register[2 * BLOCK + i]
+
+
+@compilable
+def _store(register: Doubles, i: int, ball: Wide) -> None:
+    register[i], register[BLOCK + i], register[2 * BLOCK + i] = ball
+
+
+@kernel("matrix ints flags_out")
+def may_be_least(balls: Doubles, starts: Integers, contenders: Flags) -> None:
+    """Flag the wide balls that are not proven greater than another of their group."""
+    high, low, radius = balls[0], balls[1], balls[2]
+    for group in range(len(starts) - 1):
+        best = starts[group]
+        for i in range(best + 1, starts[group + 1]):
+            if (high[i] < high[best]) | ((high[i] == high[best]) & (low[i] < low[best])):
+                best = i
+        minus_best = -high[best], -low[best], radius[best]
+        for i in range(starts[group], starts[group + 1]):
+            gap = wide_sum((high[i], low[i], radius[i]), minus_best)
+            contenders[i] = not gap[0] > (gap[2] + abs(gap[1])) * SAFETY
+
+
+@kernel("matrix doubles_out signs_out")
+def round_balls(balls: Doubles, nearest: Doubles, residuals: Signs) -> None:
+    """Give each wide ball's nearest double, and the side of it on which the number lies.
+
+    Where either is in doubt, the side is UNDECIDED, and the double is the one that the number
+    would be if it were a double.
+    """
+    for i in range(len(nearest)):
+        high, low, radius = balls[0, i], balls[1, i], balls[2, i] * SAFETY
+        # Rounding is monotone, so if both ends of the ball round to high, all of it does. The
+        # first end lies between high + 0 and high + low; twice the radius covers the rounding in
+        # the second, provided that the radius is at least u·|low|.
+        reach = abs(low) + 2 * max(radius, ROUNDOFF * abs(low))
+        certain = (abs(low) > radius) & (high + math.copysign(reach, low) == high)
+        nearest[i] = high if abs(high) > radius else 0.0
+        residuals[i] = (1 if low > 0 else -1) if certain & (abs(high) < math.inf) else UNDECIDED

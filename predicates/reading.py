@@ -1,0 +1,248 @@
+"""Turn whatever a caller passes into a Table, losing nothing and building few rationals."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import chain
+from typing import Any, TypeAlias
+
+import numpy as np
+from gmpy2 import mpq, mpz
+from numpy.typing import NDArray
+
+from predicates.errors import InputError
+from predicates.scalars import IrrationalError, nearest_double, to_rational
+from predicates.tables import Doubles, Irrational, Table, place
+
+# Gives a field's element and its nearest double for a symbolic number that is not rational.
+Extension: TypeAlias = Callable[[Any], tuple[Any, float]]
+
+_MAX_DEPTH = 32
+_EXACT_INTEGERS = 2**53
+_FLOATS = {float, np.float64, np.float32, np.float16}
+_INTEGERS = {int, bool, np.int8, np.int16, np.int32, np.int64}
+_INTEGERS |= {np.uint8, np.uint16, np.uint32, np.uint64}
+# Immutable types that round cheaply. They become rationals only when a sign needs it.
+_DEFERRED = _FLOATS | _INTEGERS | {str, Decimal, Fraction, mpq, mpz}
+_NOT_IN_A_DECIMAL = re.compile(r"[^0-9+\-.eE \t]")
+_NOT_IN_AN_INTEGER = re.compile(r"[.eE]")
+
+
+def read_numbers(values: Any, name: str, extension: Extension | None = None) -> Table:
+    """Read a number, an array or nested sequences of any shape.
+
+    The table may share memory with an array of the caller, and such an array is not yet searched
+    for NaN: see ``Table.copy`` and ``Table.require_finite``.
+    """
+    if isinstance(values, Table):
+        return values
+    values = _unwrap(values)
+    if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
+        table = _read_array(values, name)
+    else:
+        cells, shape = _flatten(values, name)
+        table = _read_cells(cells, shape, name, extension)
+    if not table.doubles.size:
+        raise InputError(f"{name} is empty")
+    return table
+
+
+def as_decimal(values: Any) -> Any:
+    """Read floats as the shortest decimals that round to them.
+
+    A float means its exact binary value everywhere else, so ``0.1`` is a little above 1/10. Use
+    this where the floats stand for decimals that somebody typed.
+
+    Parameters
+    ----------
+    values
+        A number, or nested sequences or an array of numbers. Only floats change their value.
+
+    Returns
+    -------
+    gmpy2.mpq or numpy.ndarray
+        A rational, or an object array of rationals in the shape of ``values``.
+
+    Examples
+    --------
+    >>> as_decimal(0.1)
+    mpq(1,10)
+    >>> as_decimal([[0.25, 1e-3], ["1/3", 7]]).tolist()
+    [[mpq(1,4), mpq(1,1000)], [mpq(1,3), mpq(7,1)]]
+    """
+    cells, shape = _flatten(values, "values")
+    texts = [str(cell) if isinstance(cell, float | np.floating) else cell for cell in cells]
+    rationals = _objects(_convert_each(texts, shape, "values", None)[0]).reshape(shape)
+    return rationals if shape else rationals.item()
+
+
+def is_nested(value: Any) -> bool:
+    """Whether the value holds numbers, as opposed to being one."""
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return _may_be_nested(type(value))
+
+
+def _may_be_nested(kind: type) -> bool:
+    if issubclass(kind, str | bytes | bytearray | np.generic):
+        return False
+    return issubclass(kind, Sequence | Iterator) or hasattr(kind, "__array__")
+
+
+def _unwrap(values: Any) -> Any:
+    """Turn array-like objects into arrays and iterators into lists."""
+    if isinstance(values, np.ndarray | np.generic | Sequence):
+        return values
+    if hasattr(values, "columns") and len(set(getattr(values, "dtypes", ()))) > 1:
+        values = values.astype(object)  # A data frame would round its int64 columns to floats.
+    if hasattr(values, "__array__"):
+        return np.asarray(values)
+    return list(values) if isinstance(values, Iterator) else values
+
+
+def _read_array(values: NDArray[Any], name: str) -> Table:
+    if isinstance(values, np.ma.MaskedArray) and np.ma.getmaskarray(values).any():
+        position = int(np.argmax(np.ma.getmaskarray(values)))
+        raise InputError(f"{place(name, values.shape, position)} is masked")
+    values = np.asarray(values)
+    with np.errstate(all="ignore"):
+        doubles = np.require(values, np.float64, "A")
+    if values.dtype.kind == "f":
+        exact = values.dtype.itemsize <= 8 or bool((doubles == values).all())
+    else:
+        exact = values.dtype.itemsize < 8 or _below_exact_limit(doubles)
+    return Table(doubles, None if exact else values, name)
+
+
+def _below_exact_limit(doubles: Doubles) -> bool:
+    return bool(max(doubles.max(initial=0), -doubles.min(initial=0)) < _EXACT_INTEGERS)
+
+
+def _flatten(values: Any, name: str) -> tuple[list[Any], tuple[int, ...]]:
+    """List the cells in row order, a level at a time. NumPy would round, and drop masks."""
+    level = [values]
+    shape: tuple[int, ...] = ()
+    while level:
+        kinds = set(map(type, level))
+        if not kinds <= {list, tuple}:
+            if not any(map(_may_be_nested, kinds)):
+                break
+            level = [_as_list(item) for item in level]
+            nested = [isinstance(item, list) for item in level]
+            if not any(nested):
+                break
+            if not all(nested):
+                raise _ragged(level, shape, name)
+        if len(set(map(len, level))) > 1:
+            raise _ragged(level, shape, name)
+        if len(shape) == _MAX_DEPTH:
+            raise InputError(f"{name} is nested more than {_MAX_DEPTH} levels deep")
+        shape += (len(level[0]),)
+        level = list(chain.from_iterable(level))
+    return level, shape
+
+
+def _as_list(item: Any) -> Any:
+    item = _unwrap(item)
+    if not isinstance(item, np.ndarray):
+        return list(item) if is_nested(item) else item
+    if item.dtype.kind not in "biufOUT":
+        return list(item) if item.ndim else item[()]  # Refused cell by cell, dates included.
+    if item.dtype.kind == "f" and item.dtype.itemsize < 8 and not np.ma.isMaskedArray(item):
+        return list(np.asarray(item)) if item.ndim else item[()]  # as_decimal needs the width.
+    return item.tolist()
+
+
+def _ragged(level: list[Any], shape: tuple[int, ...], name: str) -> InputError:
+    sizes = [f"has length {len(item)}" if is_nested(item) else "is one value" for item in level]
+    odd = next(i for i, size in enumerate(sizes) if size != sizes[0])
+    return InputError(
+        f"{place(name, shape, odd)} {sizes[odd]}, but {place(name, shape, 0)} {sizes[0]}"
+    )
+
+
+def _read_cells(
+    cells: list[Any], shape: tuple[int, ...], name: str, extension: Extension | None
+) -> Table:
+    kinds = set(map(type, cells))
+    doubles = _round_in_bulk(cells, kinds)
+    if doubles is not None and _all_doubles(cells, kinds, doubles):
+        return Table(doubles.reshape(shape), None, name)
+    if doubles is None:
+        cells, doubles = _convert_each(cells, shape, name, extension)
+        if all(map(_is_double, cells)):
+            return Table(doubles.reshape(shape), None, name)
+    return Table(doubles.reshape(shape), _objects(cells).reshape(shape), name)
+
+
+def _round_in_bulk(cells: list[Any], kinds: set[type]) -> Doubles | None:
+    """The nearest doubles, or None unless every cell is surely a valid number."""
+    if not kinds <= _DEFERRED:
+        return None
+    if str in kinds and _NOT_IN_A_DECIMAL.search(_all_text(cells, kinds)):
+        return None
+    try:
+        rounding = _round if mpq in kinds or mpz in kinds else float
+        doubles = np.fromiter(map(rounding, cells), np.float64, len(cells))
+        if str in kinds or Decimal in kinds:
+            # An exponent beyond the limit shows as infinity, or hides in a zero.
+            for cell in {cells[i] for i in np.flatnonzero(doubles == 0).tolist()}:
+                to_rational(cell)
+    except (ValueError, OverflowError):
+        return None
+    return doubles if np.isfinite(doubles).all() else None
+
+
+def _round(cell: Any) -> float:
+    """gmpy2 does not promise that float() rounds to nearest."""
+    return nearest_double(cell) if isinstance(cell, mpq | mpz) else float(cell)
+
+
+def _all_text(cells: list[Any], kinds: set[type]) -> str:
+    return "".join(cells if len(kinds) == 1 else [c for c in cells if type(c) is str])
+
+
+def _all_doubles(cells: list[Any], kinds: set[type], doubles: Doubles) -> bool:
+    """A cheap test that may say no wrongly, which costs only speed."""
+    if kinds <= _FLOATS:
+        return True
+    if kinds <= _FLOATS | _INTEGERS | {str, mpz}:
+        whole = str not in kinds or not _NOT_IN_AN_INTEGER.search(_all_text(cells, kinds))
+        return whole and _below_exact_limit(doubles)
+    return all(map(_is_double, cells))
+
+
+def _is_double(cell: Any) -> bool:
+    if type(cell) in _FLOATS:
+        return True
+    if not isinstance(cell, int | Fraction | mpq | mpz):
+        return False
+    numerator, denominator = abs(int(cell.numerator)), int(cell.denominator)
+    odd_part = numerator // (numerator & -numerator or 1)
+    in_range = numerator.bit_length() <= 1024 and denominator.bit_length() <= 1075
+    return denominator.bit_count() == 1 and odd_part < _EXACT_INTEGERS and in_range
+
+
+def _convert_each(
+    cells: list[Any], shape: tuple[int, ...], name: str, extension: Extension | None
+) -> tuple[list[Any], Doubles]:
+    exact: list[Any] = []
+    doubles = np.empty(len(cells))
+    for position, cell in enumerate(cells):
+        try:
+            try:
+                exact.append(to_rational(cell))
+                doubles[position] = nearest_double(exact[-1])
+            except IrrationalError:
+                if extension is None:
+                    raise
+                element, doubles[position] = extension(cell)
+                exact.append(Irrational(element))
+        except InputError as error:
+            raise InputError(f"{place(name, shape, position)} {error}") from None
+    return exact, doubles
+
+
+def _objects(cells: list[Any]) -> NDArray[np.object_]:
+    return np.fromiter(cells, object, len(cells))

@@ -1,0 +1,117 @@
+"""Single numbers: lossless conversion to rationals, and correct rounding to doubles."""
+
+import math
+import numbers
+import re
+import reprlib
+import sys
+from decimal import Decimal
+from typing import Any
+
+import gmpy2
+import numpy as np
+from gmpy2 import mpq, mpz
+
+from predicates.errors import InputError
+
+# An exponent is the one part of a numeral whose cost is not bounded by the length of its text.
+MAX_EXPONENT = 100_000
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+_FRACTION = re.compile(r"([+-]?[0-9]+) */ *([+-]?[0-9]+)")
+
+
+class IrrationalError(InputError):
+    """A symbolic number that only a larger field can hold."""
+
+
+def to_rational(value: Any) -> mpq:
+    """Return the exact value of any accepted number.
+
+    The message of the InputError is a predicate ("is NaN"), for the caller to put a place before.
+    """
+    if isinstance(value, float):
+        return _binary(value)
+    if isinstance(value, int | mpq | mpz | gmpy2.xmpz):
+        return mpq(value)
+    if isinstance(value, str):
+        return parse_number(value)
+    if isinstance(value, Decimal):
+        return parse_number(str(value))
+    if isinstance(value, np.floating | gmpy2.mpfr):
+        return _binary(value)
+    if isinstance(value, np.integer | np.bool_):
+        return mpq(int(value))
+    if "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic):
+        return _from_sympy(value)
+    if isinstance(value, numbers.Rational):
+        return mpq(int(value.numerator), int(value.denominator))
+    if value is None:
+        raise InputError("is missing")
+    if isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real):
+        raise InputError(f"is complex: {value!r}")
+    raise InputError(f"is not a number: {reprlib.repr(value)}")
+
+
+def parse_number(text: str) -> mpq:
+    """Read a decimal such as ``-1.5e3`` or a fraction such as ``1/3``, exactly as written."""
+    # mpz reads the digits because int refuses more than 4,300 of them.
+    text = text.strip()
+    if match := _FRACTION.fullmatch(text):
+        denominator = mpz(match[2], 10)
+        if not denominator:
+            raise InputError(f"divides by zero: {reprlib.repr(text)}")
+        return mpq(mpz(match[1], 10), denominator)
+    if match := _DECIMAL.fullmatch(text):
+        sign, whole, decimals, exponent = match.groups("")
+        power = mpz(exponent or "0", 10)
+        if abs(power) > MAX_EXPONENT + len(whole) + len(decimals):
+            raise InputError(f"has an exponent beyond ±{MAX_EXPONENT:,}: {reprlib.repr(text)}")
+        return mpz(sign + whole + decimals, 10) * mpq(10) ** (power - len(decimals))
+    word = text.lstrip("+-").lower()
+    if word in ("nan", "snan"):
+        raise InputError("is NaN")
+    if word in ("inf", "infinity"):
+        raise InputError("is infinite")
+    raise InputError(f"is not a number: {reprlib.repr(text)}" if text else "is empty")
+
+
+def nearest_double(value: mpq) -> float:
+    """Round to the nearest double, ties to even; to infinity beyond the range of doubles."""
+    try:
+        return int(value.numerator) / int(value.denominator)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf
+
+
+def square_root(value: mpq) -> float:
+    """The double nearest to √value, also where the value itself is too large or small for one."""
+    shift = 64 - (value.numerator.bit_length() - value.denominator.bit_length()) // 2
+    scaled = value * mpq(4) ** shift
+    root = gmpy2.isqrt(scaled.numerator // scaled.denominator)
+    # The root has over 60 bits, so no rounding boundary lies strictly between it and root + 1.
+    inexact = root * root != scaled
+    return nearest_double(mpq(2 * root + inexact, 2) / mpq(2) ** shift)
+
+
+def _binary(value: Any) -> mpq:
+    try:
+        return mpq(*value.as_integer_ratio())  # Several times faster than mpq(value).
+    except ValueError:
+        raise InputError("is NaN") from None
+    except OverflowError:
+        raise InputError("is infinite") from None
+
+
+def _from_sympy(value: Any) -> mpq:
+    if value.is_Float:
+        value = sys.modules["sympy"].Rational(value)
+    if value.is_Rational:
+        return mpq(value.p, value.q)
+    if value is sys.modules["sympy"].nan:
+        raise InputError("is NaN")
+    if value.is_infinite:
+        raise InputError("is infinite")
+    if not value.is_number or value.is_real is False:
+        raise InputError(f"is not a real number: {value}")
+    raise IrrationalError(f"is {value}, which is not rational: pass mode=AlgebraicField(...)")

@@ -1,0 +1,66 @@
+"""Count how many signs each stage of the filter decided."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+
+@dataclass
+class StageCounts:
+    """How many signs each stage decided.
+
+    Attributes
+    ----------
+    filter
+        Doubles, with a proven error bound.
+    expansion
+        Error-free sums of doubles. Only the compiled kernels have this stage.
+    continued_fraction
+        A comparison of continued fractions.
+    exact
+        gmpy2, or the arithmetic of another exact field.
+    """
+
+    filter: int = 0
+    expansion: int = 0
+    continued_fraction: int = 0
+    exact: int = 0
+
+    @property
+    def total(self) -> int:
+        return self.filter + self.expansion + self.continued_fraction + self.exact
+
+
+active_counts: ContextVar[tuple[StageCounts, ...]] = ContextVar("active_counts", default=())
+_lock = threading.Lock()
+
+
+@contextmanager
+def count_stages() -> Iterator[StageCounts]:
+    """Count the signs that the calls in a ``with`` block decide.
+
+    Blocks may nest. Calls from other threads of the program are not counted, nor is float mode.
+
+    Examples
+    --------
+    >>> from predicates import orient2d
+    >>> with count_stages() as counts:
+    ...     orient2d((0.0, 0.0), (1.0, 1.0), [(0.0, 1.0), (2.0, 2.0)]).tolist()
+    [1, 0]
+    >>> counts
+    StageCounts(filter=1, expansion=0, continued_fraction=0, exact=1)
+    """
+    counts = StageCounts()
+    token = active_counts.set((*active_counts.get(), counts))
+    try:
+        yield counts
+    finally:
+        active_counts.reset(token)
+
+
+def record(stage: str, signs: int = 1) -> None:
+    for counts in active_counts.get():
+        with _lock:
+            setattr(counts, stage, getattr(counts, stage) + int(signs))

@@ -1,0 +1,120 @@
+"""Arrays of exact numbers, held as doubles for speed and as their originals for truth."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from gmpy2 import mpq
+from numpy.typing import NDArray
+
+from predicates.errors import InputError
+from predicates.scalars import to_rational
+
+Doubles: TypeAlias = NDArray[np.float64]
+Integers: TypeAlias = NDArray[np.int64]
+Signs: TypeAlias = NDArray[np.int8]
+Flags: TypeAlias = NDArray[np.bool_]
+
+
+class Irrational(NamedTuple):
+    """A cell that already holds an element of the field that read it."""
+
+    element: Any
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """An array of exact numbers.
+
+    Attributes
+    ----------
+    doubles
+        The nearest double of each number, or ±inf beyond their range. Rounding is monotone, so
+        doubles that differ are in the order of their numbers.
+    source
+        The numbers as they were given, or None if the doubles are the numbers themselves.
+    name
+        What the caller calls the array, for error messages.
+    """
+
+    doubles: Doubles
+    source: NDArray[Any] | None = None
+    name: str = "values"
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.doubles.shape
+
+    @property
+    def rounded(self) -> bool:
+        """Whether the doubles may differ from the numbers."""
+        return self.source is not None
+
+    @property
+    def cells(self) -> NDArray[Any]:
+        """An array that holds the numbers themselves."""
+        return self.doubles if self.source is None else self.source
+
+    @property
+    def is_rational(self) -> bool:
+        return self.cells.dtype != object or Irrational not in set(map(type, self.cells.flat))
+
+    def __len__(self) -> int:
+        return len(self.doubles)
+
+    def __getitem__(self, index: Any) -> "Table":
+        source = None if self.source is None else self.source[index]
+        return Table(self.doubles[index], source, self.name)
+
+    def take(self, rows: Integers) -> "Table":
+        """The same as ``self[rows]``, and several times faster."""
+        source = None if self.source is None else self.source.take(rows, axis=0)
+        return Table(self.doubles.take(rows, axis=0), source, self.name)
+
+    def reshape(self, *shape: int) -> "Table":
+        source = None if self.source is None else self.source.reshape(shape)
+        return Table(self.doubles.reshape(shape), source, self.name)
+
+    def copy(self) -> "Table":
+        """A contiguous table that shares no memory with the caller's arrays."""
+        source = None if self.source is None else self.source.copy()
+        return Table(self.doubles.copy(), source, self.name)
+
+    def rationals(self) -> list[mpq]:
+        """All the numbers in row order. Slow: take the rows that matter first."""
+        return [to_rational(cell) for cell in self.cells.ravel().tolist()]
+
+    def require_finite(self) -> None:
+        """Raise an InputError that names the first NaN or infinity."""
+        if self.cells.dtype.kind != "f" or not self.cells.size:
+            return
+        if not (np.isfinite(self.cells.min()) and np.isfinite(self.cells.max())):
+            position = int(np.argmin(np.isfinite(self.cells)))
+            cause = "NaN" if np.isnan(self.cells.flat[position]) else "infinite"
+            raise InputError(f"{place(self.name, self.shape, position)} is {cause}")
+
+
+def concatenate(tables: Sequence[Table], axis: int = 0) -> Table:
+    doubles = np.concatenate([table.doubles for table in tables], axis)
+    if not any(table.rounded for table in tables):
+        return Table(doubles, None, tables[0].name)
+    source = np.concatenate([table.cells.astype(object) for table in tables], axis)
+    return Table(doubles, source, tables[0].name)
+
+
+def place(name: str, shape: Sequence[int], position: int) -> str:
+    """How the caller would index the cell at a flat position, such as ``points[3][1]``."""
+    return name + "".join(f"[{index}]" for index in np.unravel_index(position, tuple(shape)))
+
+
+def group_numbers(starts: Integers) -> Integers:
+    """The group of each row, where group g holds the rows from starts[g] to starts[g + 1]."""
+    return np.repeat(np.arange(len(starts) - 1), starts[1:] - starts[:-1])
+
+
+def group_starts(sizes: Integers | Sequence[int]) -> Integers:
+    """Where each group starts, and where the last one ends, if groups have these sizes."""
+    starts = np.zeros(len(sizes) + 1, np.int64)
+    np.cumsum(sizes, out=starts[1:])
+    return starts

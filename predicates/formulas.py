@@ -53,7 +53,7 @@ def excess(a: Point, b: Point) -> Any:
 def determinant(rows: Sequence[Point]) -> Any:
     """Expand by minors, from the bottom row up, computing each minor once."""
     size = len(rows)
-    minors = {(column,): rows[-1][column] for column in range(size)}
+    minors: dict[tuple[int, ...], Any] = {(column,): rows[-1][column] for column in range(size)}
     for order in range(2, size + 1):
         row, smaller, minors = rows[-order], minors, {}
         for columns in combinations(range(size), order):

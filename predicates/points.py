@@ -183,11 +183,13 @@ def _join(members: Any, width: int) -> tuple[Any, Any] | None:
         shapely = sys.modules["shapely"]
         members = np.asarray(members, object)
         sizes = shapely.get_num_coordinates(members).astype(np.int64)
-        return (shapely.get_coordinates(members, include_z=width > 2), sizes) if sizes.all() else None
+        return (
+            (shapely.get_coordinates(members, include_z=width > 2), sizes) if sizes.all() else None
+        )
     kinds = set(map(type, members))
     if kinds <= {list, tuple} and all(members) and not any(map(_holds_geometry, members)):
         return list(chain.from_iterable(members)), list(map(len, members))
-    if kinds == {np.ndarray} and len({(m.dtype, m.shape[1:]) for m in members}) == 1:
-        if members[0].ndim == 2 and all(map(len, members)):
-            return np.concatenate(list(members)), list(map(len, members))
+    alike = kinds == {np.ndarray} and len({(m.dtype, m.shape[1:]) for m in members}) == 1
+    if alike and members[0].ndim == 2 and all(map(len, members)):
+        return np.concatenate(list(members)), list(map(len, members))
     return None

@@ -40,6 +40,8 @@ def to_rational(value: Any) -> mpq:
         return parse_number(str(value))
     if isinstance(value, np.floating | gmpy2.mpfr):
         return _binary(value)
+    if isinstance(value, np.timedelta64):  # NumPy counts it among the integers.
+        raise InputError(f"is not a number: {value!r}")
     if isinstance(value, np.integer | np.bool_):
         return mpq(int(value))
     if "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Basic):

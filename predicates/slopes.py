@@ -47,7 +47,11 @@ def compare_fractions(
     q_sign, s_sign = (arguments.signs(excess, (name, "zero")) for name in "qs")
     require_none(q_sign == 0, "the denominator q{} is zero")
     require_none(s_sign == 0, "the denominator s{} is zero")
-    return arguments.signs(_cross_products, "pqrs", stage and stage.fractions) * q_sign * s_sign
+    return (
+        arguments.signs(_cross_products, "pqrs", stage.fractions if stage else None)
+        * q_sign
+        * s_sign
+    )
 
 
 def compare_slopes(
@@ -71,7 +75,7 @@ def compare_slopes(
     arguments = Arguments(engine, {"a": a, "b": b, "c": c, "d": d}, [2] * 4)
     first, second = _heading(arguments, "a", "b"), _heading(arguments, "c", "d")
     # With both directions in (−90°, 90°], the steeper one points left of the other.
-    return arguments.signs(cross, "cdab", stage and stage.slopes) * first * second
+    return arguments.signs(cross, "cdab", stage.slopes if stage else None) * first * second
 
 
 def _heading(arguments: Arguments, tail: str, head: str) -> Any:

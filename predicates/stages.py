@@ -47,7 +47,7 @@ def count_stages() -> Iterator[StageCounts]:
     --------
     >>> from predicates import orient2d
     >>> with count_stages() as counts:
-    ...     orient2d((0.0, 0.0), (1.0, 1.0), [(0.0, 1.0), (2.0, 2.0)]).tolist()
+    ...     [orient2d((0, 0), (1, 1), c) for c in [(0, 1), (2, 2)]]
     [1, 0]
     >>> counts
     StageCounts(filter=1, expansion=0, continued_fraction=0, exact=1)

@@ -2,13 +2,15 @@
 
 import os
 from collections.abc import Callable, Sequence
-from contextvars import copy_context
+from contextvars import ContextVar, copy_context
 from typing import TypeVar
 
 from predicates.errors import InputError
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
+
+_nested = ContextVar("nested", default=False)
 
 
 def thread_count(requested: int | None = None) -> int:
@@ -27,14 +29,24 @@ def thread_count(requested: int | None = None) -> int:
 def in_threads(
     work: Callable[[Item], Outcome], items: Sequence[Item], threads: int | None = None
 ) -> list[Outcome]:
-    """Apply work to each item, in order. No thread outlives the call, so forking stays safe."""
-    if len(items) < 2 or (workers := min(thread_count(threads), len(items))) < 2:
+    """Apply work to each item, in order. No thread outlives the call, so forking stays safe.
+
+    Work that itself calls this stays on its own thread.
+    """
+    if len(items) < 2 or _nested.get():
         return [work(item) for item in items]
+
+    def run(item: Item) -> Outcome:
+        _nested.set(True)
+        return work(item)
+
+    if (workers := min(thread_count(threads), len(items))) < 2:
+        return [copy_context().run(run, item) for item in items]
     from concurrent.futures import ThreadPoolExecutor
 
     pool = ThreadPoolExecutor(workers)
     try:
-        futures = [pool.submit(copy_context().run, work, item) for item in items]
+        futures = [pool.submit(copy_context().run, run, item) for item in items]
         return [future.result() for future in futures]
     finally:
         pool.shutdown(cancel_futures=True)

@@ -114,12 +114,18 @@ def _check(engine: Engine, certificate: Certificate) -> Report:
 
 def _check_collection(engine: Engine, certificate: Certificate) -> Report:
     problem, claim, proof = sections = _sections(certificate)
-    names, count, members = problem.value("names"), claim.value("count"), proof.value("certificates")
+    names, count, members = (
+        problem.value("names"),
+        claim.value("count"),
+        proof.value("certificates"),
+    )
     for section in sections:
         section.require_all_read()
     if not (isinstance(names, list) and names and all(isinstance(name, str) for name in names)):
         raise InputError("problem.names must be a list of one or more strings")
-    if not (isinstance(members, list) and type(count) is int and count == len(names) == len(members)):
+    if not (
+        isinstance(members, list) and type(count) is int and count == len(names) == len(members)
+    ):
         raise InputError("a collection needs as many names and certificates as its claim counts")
     for number, (name, member) in enumerate(zip(names, members, strict=True), 1):
         where = f"certificate {number} ({name!r})"

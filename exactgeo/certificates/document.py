@@ -34,7 +34,11 @@ class Certificate:
     """
 
     def __init__(
-        self, kind: str, problem: Mapping[str, Any], claim: Mapping[str, Any], proof: Mapping[str, Any]
+        self,
+        kind: str,
+        problem: Mapping[str, Any],
+        claim: Mapping[str, Any],
+        proof: Mapping[str, Any],
     ) -> None:
         self.format = FORMAT
         self.kind = kind
@@ -83,7 +87,9 @@ class Certificate:
         write_atomically(path, json.dumps(self.to_dict(), separators=(",", ":")) + "\n")
 
     def __eq__(self, other: object) -> bool:
-        return self.to_dict() == other.to_dict() if isinstance(other, Certificate) else NotImplemented
+        return (
+            self.to_dict() == other.to_dict() if isinstance(other, Certificate) else NotImplemented
+        )
 
     def __repr__(self) -> str:
         return f"Certificate(kind={self.kind!r}, format={self.format})"

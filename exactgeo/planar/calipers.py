@@ -10,9 +10,12 @@ import numpy as np
 
 from exactgeo.planar.hull import Hulls
 from predicates.engines import Operand, Plane
-from predicates.formulas import Point, Ratios, cross, difference, dot
+from predicates.formulas import Point, Ratios, cross, dot
 from predicates.kernels.jit import compilable, kernel
 from predicates.tables import Integers, Table, concatenate
+
+# For each corner in turn, the operands that touch its side and its end.
+CORNER_SUPPORTS = ((2, 5), (2, 3), (4, 3), (4, 5))
 
 
 def find_rectangles(hulls: Hulls) -> "Rectangles":
@@ -94,7 +97,9 @@ class Rectangles:
         return [Operand(points, rows) for rows in (tails, heads, self.edges, *supports)]
 
 
-def area(tail: Point, head: Point, base: Point, ahead: Point, across: Point, behind: Point) -> Ratios:
+def area(
+    tail: Point, head: Point, base: Point, ahead: Point, across: Point, behind: Point
+) -> Ratios:
     """The area of the rectangle along tail → head whose sides touch the other four points."""
     width, height = dot(tail, head, behind, ahead), cross(tail, head, base, across)
     return [(width * height, dot(tail, head, tail, head))]
@@ -107,17 +112,10 @@ def squared_sides(
     return [(side * side, dot(tail, head, tail, head)) for side in sides]
 
 
-def corners(
-    tail: Point, head: Point, base: Point, ahead: Point, across: Point, behind: Point
-) -> Ratios:
-    """x₀, y₀, … x₃, y₃. Each corner is base + (s·u + t·v) / |u|², where v is u turned left."""
-    ux, uy = difference(head, tail)
-    scale = dot(tail, head, tail, head)
-    steps = dot(tail, head, base, behind), dot(tail, head, base, ahead)
-    t = cross(tail, head, base, across)
-    near = [(base[0] * scale + s * ux, base[1] * scale + s * uy) for s in steps]
-    far = [(x - t * uy, y + t * ux) for x, y in reversed(near)]
-    return [(coordinate, scale) for corner in near + far for coordinate in corner]
+def corner(tail: Point, head: Point, on_side: Point, on_end: Point) -> Ratios:
+    """Where a line along tail → head, through one point, meets one across it, through another."""
+    scale, step = dot(tail, head, tail, head), dot(tail, head, on_side, on_end)
+    return [(on_side[k] * scale + step * (head[k] - tail[k]), scale) for k in range(2)]
 
 
 def _edge_area(tail: Point, head: Point, ahead: Point, across: Point, behind: Point) -> Ratios:

@@ -129,7 +129,7 @@ def find_hulls(engine: Engine, points: Table, starts: Integers) -> Hulls:
 
 @kernel("plane ints ints_out ints_out")
 def _monotone_chains(plane: Plane, starts: Integers, corners: Integers, ends: Integers) -> None:
-    """Each group's points are sorted and distinct. Its corners go to corners[ends[g]:ends[g + 1]]."""
+    """A group's points are sorted and distinct. Its corners fill corners[ends[g]:ends[g + 1]]."""
     below, above = np.empty(starts[-1] + 1, np.int64), np.empty(starts[-1] + 1, np.int64)
     count = 0
     for group in range(len(starts) - 1):

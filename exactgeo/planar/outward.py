@@ -10,35 +10,49 @@ in the cone once it has moved by m·tan θ along the major axis, where θ ≤ 45
 the rectangle and the axes. And tan θ ≤ 2·sin θ·cos θ.
 """
 
-import math
 from typing import Any
 
 import numpy as np
 
-from exactgeo.planar.calipers import Rectangles, corners
+from exactgeo.planar.calipers import CORNER_SUPPORTS, Rectangles, corner
+from predicates.engines.base import select
 from predicates.errors import NumericalError
 from predicates.formulas import Point, Ratios, difference, dot
-from predicates.kernels.jit import compilable, kernel, worth_compiling
+from predicates.kernels import ROUNDOFF
+from predicates.kernels.jit import compilable, kernel
 from predicates.tables import Doubles, Signs
 
 
 def enclosing_corners(rectangles: Rectangles) -> Doubles:
     """An array of shape (rectangles, 4, 2)."""
     engine, operands = rectangles.hulls.engine, rectangles.operands()
-    nearest, residuals = map(np.ascontiguousarray, engine.round(_corners_and_tilt, operands))
-    octants = np.array([engine.signs(f, operands[:2]) for f in (_run, _rise, _flatness)])
+    edge = operands[:2]
+    nearest = np.empty((9, len(rectangles)))
+    residuals = np.zeros(nearest.shape, np.int8)
+    for k, (side, end) in enumerate(CORNER_SUPPORTS):
+        on_side, on_end, xy = operands[side], operands[end], slice(2 * k, 2 * k + 2)
+        # A point that touches both lines is the corner. Doubles would be slow to prove that.
+        known = (on_end.rows == on_side.rows) | ((on_end.rows == edge[1].rows) & (k < 2))
+        rest = np.flatnonzero(~known | on_end.table.rounded)
+        nearest[xy] = on_end.gather().doubles.T
+        if len(rest):
+            rounding = engine.round(corner, select([*edge, on_side, on_end], rest))
+            nearest[xy, rest], residuals[xy, rest] = rounding
+    nearest[8:], residuals[8:] = engine.round(_tilt, edge)
+    octants = np.array([engine.signs(formula, edge) for formula in (_run, _rise, _flatness)])
     rounded = np.empty((len(rectangles), 4, 2))
     with np.errstate(all="ignore"):
-        push = _push_outward if worth_compiling(len(rectangles)) else _push_outward.source
+        push = _push_outward if _push_outward.pays(len(rectangles)) else _push_outward.source
         push(nearest, residuals, octants, rounded)
     if not np.isfinite(rounded).all():
         raise NumericalError("a corner of the rectangle lies beyond the range of doubles")
     return rounded
 
 
-def _corners_and_tilt(tail: Point, head: Point, *supports: Point) -> Ratios:
+def _tilt(tail: Point, head: Point) -> Ratios:
+    """sin θ · cos θ."""
     ux, uy = difference(head, tail)
-    return [*corners(tail, head, *supports), (ux * uy, dot(tail, head, tail, head))]
+    return [(ux * uy, dot(tail, head, tail, head))]
 
 
 def _run(tail: Point, head: Point) -> Any:
@@ -62,28 +76,32 @@ def _push_outward(nearest: Doubles, residuals: Signs, octants: Signs, rounded: D
         turns = (0 if run > 0 else 1) if rise > 0 or (rise == 0 and run > 0) else 2 + int(run >= 0)
         lean = 1.0 if (flatness >= 0) == (turns % 2 == 0) else -1.0
         tilt = 2 * _round_towards(1.0, abs(nearest[8, i]), abs(residuals[8, i]))
-        for corner in range(4):
+        for number in range(4):
             # The cone starts in this quadrant: 0 if it holds the positive y axis, 1 the negative x.
-            quadrant = (turns + corner + 2) % 4
+            quadrant = (turns + number + 2) % 4
             minor, major = quadrant % 2, 1 - quadrant % 2
             minor_way = lean if quadrant < 2 else -lean
             major_way = 1.0 if quadrant == 0 or quadrant == 3 else -1.0
-            j, k = 2 * corner + minor, 2 * corner + major
+            j, k = 2 * number + minor, 2 * number + major
             across = _round_towards(minor_way, nearest[j, i], residuals[j, i])
             along = _round_towards(major_way, nearest[k, i], residuals[k, i])
             if residuals[j, i] != 0 and tilt > 0:
                 # One step on from a rounded result is beyond the exact one.
                 gap = abs(across - _step(-minor_way, across))
                 along = _step(major_way, along + major_way * _step(1.0, gap * tilt))
-            rounded[i, corner, minor], rounded[i, corner, major] = across, along
+            rounded[i, number, minor], rounded[i, number, major] = across, along
 
 
 @compilable
 def _round_towards(way: float, nearest: float, residual: int) -> float:
-    """The first double at or beyond a number, upward for way = 1 and downward for −1."""
-    return _step(way, nearest) if residual * way > 0 else nearest
+    """A double at or beyond a number, upward for way = 1 and downward for −1."""
+    return _step(way * (residual * way > 0), nearest)
 
 
 @compilable
 def _step(way: float, value: float) -> float:
-    return math.nextafter(value, way * math.inf)
+    """The next double, or near the subnormals the one after (Rump and others, 2009).
+
+    The amount added exceeds half the gap to the neighbour, so the sum cannot round back.
+    """
+    return value + way * (ROUNDOFF * (1 + 2 * ROUNDOFF) * abs(value) + 5e-324)

@@ -84,7 +84,7 @@ class Rectangle(Result):
     def float_corners(self) -> Doubles:
         """The corners as a (4, 2) array of doubles that still contain every input point.
 
-        Each coordinate moves by at most four ulps of its corner's larger coordinate, and a corner
+        Each coordinate moves by a few ulps of its corner's larger coordinate, and a corner
         that is a pair of doubles stays. Float mode makes no such promise.
 
         Raises
@@ -106,7 +106,9 @@ class Rectangle(Result):
             "supports": rectangle.frames[1:].T,
             "edge": int(rectangle.edges[0]),
         }
-        return Certificate("rectangle", {"points": hull.points}, {"status": self.status, **claim}, proof)
+        return Certificate(
+            "rectangle", {"points": hull.points}, {"status": self.status, **claim}, proof
+        )
 
     def _summary(self) -> dict[str, str]:
         return {name: brief(getattr(self, name)) for name in ("area", "width", "height", "angle")}
@@ -119,12 +121,16 @@ def rectangle_result(rectangle: Rectangles) -> Rectangle:
     shown = {key: _convert(value, field.export) for key, value in exact.items()}
     width, height = (_root(field, exact[key]) for key in ("width_squared", "height_squared"))
     angle = _angle(field, *exact["direction"])
-    return Rectangle(Status.OPTIMAL, **shown, width=width, height=height, angle=angle, _rectangle=rectangle)
+    return Rectangle(
+        Status.OPTIMAL, **shown, width=width, height=height, angle=angle, _rectangle=rectangle
+    )
 
 
 def _measure(rectangle: Rectangles) -> dict[str, Any]:
     [points] = rectangle.hulls.engine.arguments(rectangle.operands())
-    ratios = calipers.area(*points) + calipers.squared_sides(*points) + calipers.corners(*points)
+    ratios = calipers.area(*points) + calipers.squared_sides(*points)
+    for side, end in calipers.CORNER_SUPPORTS:
+        ratios += calipers.corner(points[0], points[1], points[side], points[end])
     try:
         area, width, height, *xy = (p / q for p, q in ratios)
     except ZeroDivisionError:  # In float mode, the square of a short edge can underflow.
@@ -139,7 +145,9 @@ def _measure(rectangle: Rectangles) -> dict[str, Any]:
 
 
 def _convert(value: Any, convert: Any) -> Any:
-    return tuple(_convert(part, convert) for part in value) if type(value) is tuple else convert(value)
+    return (
+        tuple(_convert(part, convert) for part in value) if type(value) is tuple else convert(value)
+    )
 
 
 def _root(field: Field, square: Any) -> float:

@@ -1,21 +1,20 @@
 """Find the points that can be hull corners, in sorted order, by looking at doubles."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
 from predicates.kernels import TINY
-from predicates.kernels.jit import worth_compiling
-from predicates.kernels.pointsets import flag_inside, sort_groups, surely_left
+from predicates.kernels.interior import flag_inside, surely_left
+from predicates.kernels.sorting import sort_groups
 from predicates.scalars import to_rational
-from predicates.tables import Doubles, Flags, Integers, Table, group_numbers, group_starts
+from predicates.tables import Doubles, Flags, Integers, Table, group_numbers
 
 # Groups with fewer points are sorted whole: looking for points to drop would cost more.
 _DISCARD_FROM = 300
 _SAMPLE = 2048
 _COMPASS = np.array([[1.0, 1, 0, -1, -1, -1, 0, 1], [0, 1, 1, 1, 0, -1, -1, -1]])
-# One group of this size is sorted faster by NumPy's vector instructions than by the kernel.
-_LONG_GROUP = 1000
 
 
 def hull_candidates(points: Table, starts: Integers) -> tuple[Integers, Integers, int]:
@@ -66,10 +65,10 @@ def _drop_inner(points: Table, outer: Flags) -> int:
         if len(corners) < 3:
             return 0
         loop = sample[[*corners, corners[0]]]
-        if worth_compiling(len(points)):
+        if flag_inside.pays(len(points)):
             flag_inside(np.ascontiguousarray(xy).ravel(), loop, floor, outer)
         else:
-            for (ax, ay), (bx, by) in zip(loop[:-1], loop[1:], strict=True):
+            for (ax, ay), (bx, by) in pairwise(loop):
                 outer &= surely_left(ax, ay, bx, by, xy[:, 0], xy[:, 1], floor)
     dropped = int(np.count_nonzero(outer))
     np.logical_not(outer, out=outer)
@@ -102,25 +101,7 @@ def _keys(points: Table) -> Doubles:
 
 
 def _sort(keys: Doubles, starts: Integers) -> tuple[Integers, Integers]:
-    if len(starts) > 2 or len(keys) < _LONG_GROUP:
-        return _sort_groups(keys, starts)
-    # Sort by x with NumPy, then sort each run of equal x as a group.
-    xs = np.ascontiguousarray(keys[:, 0])
-    order = np.argsort(xs)
-    xs = xs[order]
-    new_x = np.ones(len(keys) + 1, np.bool_)
-    np.not_equal(xs[1:], xs[:-1], out=new_x[1:-1])
-    if not new_x.all():
-        runs = np.flatnonzero(new_x)
-        # Within a run the rows go back into input order, so that the first of equal points wins.
-        offsets = group_numbers(runs) * len(keys)
-        order = np.sort(offsets + order) - offsets
-        order = order[_sort_groups(keys.take(order, axis=0), runs)[0]]
-    return order, group_starts([len(order)])
-
-
-def _sort_groups(keys: Doubles, starts: Integers) -> tuple[Integers, Integers]:
-    if worth_compiling(len(keys)):
+    if sort_groups.pays(len(keys)):
         order, kept = np.empty(len(keys), np.int64), np.empty_like(starts)
         sort_groups(keys, starts, order, kept)
         return order[: kept[-1]], kept

@@ -6,8 +6,9 @@ import numpy as np
 
 from predicates.engines.base import Operand, evaluation_count
 from predicates.kernels.cross import SCRATCH_SIZE
+from predicates.kernels.jit import kernel
 from predicates.kernels.plane import CompiledPlane
-from predicates.tables import Doubles, Flags
+from predicates.tables import Doubles, Flags, Integers
 
 # Evaluations whose inputs are gathered at once: few enough to stay in the processor's cache.
 CHUNK = 16_384
@@ -20,14 +21,26 @@ def gather_inputs(operands: Sequence[Operand]) -> tuple[Doubles, Flags]:
     start = 0
     for operand in operands:
         points = operand.table.doubles.reshape(-1, operand.width)
-        if operand.rows is not None:
-            points = points.take(operand.rows, axis=0)
-        inputs[start : start + operand.width] = points.T
+        columns = inputs[start : start + operand.width]
+        if operand.rows is None:
+            columns[:] = points.T
+        elif len(operand.rows) > 1 and _gather.pays(len(operand.rows)):
+            _gather(points, np.ascontiguousarray(operand.rows), columns)
+        else:
+            columns[:] = points.take(operand.rows, axis=0).T
         start += operand.width
     return inputs, np.array(rounded)
 
 
+@kernel("strided ints matrix_out")
+def _gather(points: Doubles, rows: Integers, columns: Doubles) -> None:
+    for k in range(len(columns)):
+        coordinate, column = points[:, k], columns[k]
+        for i in range(len(rows)):
+            column[i] = coordinate[np.uint64(rows[i])]
+
+
 def compiled_plane(xy: Doubles, floor: float, callback: int) -> CompiledPlane:
-    view = np.ascontiguousarray(xy).view()
+    view = np.ravel(xy).view()
     view.flags.writeable = False
     return CompiledPlane(view, floor, callback, np.zeros(4, np.int64), np.empty(SCRATCH_SIZE))

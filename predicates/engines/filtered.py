@@ -18,17 +18,17 @@ from predicates.engines.doubles import CHUNK, compiled_plane, gather_inputs
 from predicates.engines.planes import FilteredPlane, Plane
 from predicates.formulas import Formula, Point, trace
 from predicates.kernels import TINY, UNDECIDED, balls, wide
-from predicates.kernels.cross import cross_signs
+from predicates.kernels.cross import cross_expansions, cross_filter
 from predicates.kernels.expansions import expansion_signs
-from predicates.kernels.jit import Kernel, worth_compiling
+from predicates.kernels.jit import Kernel
 from predicates.kernels.plane import ANSWER, ASKED, FAILED, PAST_FILTER, Callback
 from predicates.scalars import nearest_double, to_rational
 from predicates.stages import record
-from predicates.tables import Doubles, Integers, Signs, Table, group_numbers
+from predicates.tables import Doubles, Integers, Signs, Table
 from predicates.threads import in_threads, spans
 
 # Rows that repay the start of a thread.
-_ROWS_A_THREAD = 131_072
+_ROWS_A_THREAD = 65_536
 
 
 class FilteredEngine(ExactEngine):
@@ -53,13 +53,11 @@ class FilteredEngine(ExactEngine):
         self, formula: Formula, operands: Sequence[Operand], finish: Finish | None = None
     ) -> Signs:
         signs = np.empty(evaluation_count(operands), np.int8)
-        compiled = worth_compiling(len(signs))
-        stages = _cross_stages if compiled and formula is formulas.cross else _tape_stages
-
-        def decide(span: slice) -> int:
-            return stages(formula, select(operands, span), signs[span], compiled)
-
-        if sum(in_threads(decide, spans(len(signs), _ROWS_A_THREAD))):
+        if formula is formulas.cross and cross_filter.pays(len(signs)):
+            undecided = _cross_stages(operands, signs)
+        else:
+            undecided = _tape_stages(formula, operands, signs, balls.filter_signs.pays(len(signs)))
+        if undecided:
             # A NaN or infinity always ends up here, so a pass that decides all need not look.
             for operand in operands:
                 operand.table.require_finite()
@@ -70,25 +68,28 @@ class FilteredEngine(ExactEngine):
 
     def least(self, formula: Formula, operands: Sequence[Operand], starts: Integers) -> Integers:
         count = int(starts[-1])
-        if not worth_compiling(count):
+        if not wide.wide_ratios.pays(count):
             return super().least(formula, operands, starts)
-        flags = np.empty(count, np.bool_)
-        wide.may_be_least(_wide_ratios(formula, operands)[0], starts, flags)
-        contenders = np.flatnonzero(flags)
-        record("filter", count - len(contenders))
-        groups = np.searchsorted(starts, contenders, "right") - 1
-        # A knockout among the rest: the later of each pair goes on only if it is strictly less.
-        while len(contenders) >= len(starts):
+        winners, rivals = np.empty(len(starts) - 1, np.int64), np.empty(count, np.int64)
+        estimates = _wide_ratios(formula, operands)[0]
+        rivals = rivals[: wide.find_contenders(estimates, starts, winners, rivals)]
+        record("filter", count - len(winners) - len(rivals))
+        tied = np.unique(np.searchsorted(starts, rivals, "right") - 1)
+        contenders = np.sort(np.concatenate([winners[tied], rivals]))
+        groups = np.searchsorted(starts, contenders, "right")
+        # A knockout: the later of each pair goes on only if it is strictly less.
+        while len(contenders) > len(tied):
             seeds = np.arange(len(groups)) - np.searchsorted(groups, groups)
             later = np.flatnonzero(seeds & 1)
             pairs = select(operands, contenders[later]) + select(operands, contenders[later - 1])
-            winners = later[self.signs(_comparison(formula), pairs) < 0]
-            contenders[winners - 1] = contenders[winners]
+            better = later[self.signs(_comparison(formula), pairs) < 0]
+            contenders[better - 1] = contenders[better]
             contenders, groups = np.delete(contenders, later), np.delete(groups, later)
-        return contenders
+        winners[tied] = contenders
+        return winners
 
     def round(self, formula: Formula, operands: Sequence[Operand]) -> tuple[Doubles, Signs]:
-        if not worth_compiling(evaluation_count(operands)):
+        if not wide.wide_ratios.pays(evaluation_count(operands)):
             return super().round(formula, operands)
         estimates = _wide_ratios(formula, operands)
         nearest = np.empty(estimates[:, 0].shape)
@@ -101,7 +102,9 @@ class FilteredEngine(ExactEngine):
             if len(doubtful) and not any(operand.table.rounded for operand in operands):
                 guesses = Operand(Table(nearest[k, doubtful, None]))
                 signs = np.empty(len(doubtful), np.int8)
-                _tape_stages(_residual(formula, k), [guesses, *select(operands, doubtful)], signs, True)
+                _tape_stages(
+                    _residual(formula, k), [guesses, *select(operands, doubtful)], signs, True
+                )
                 residuals[k, doubtful[signs == 0]] = 0
         rest = np.flatnonzero((residuals == UNDECIDED).any(axis=0))
         if len(rest):
@@ -123,7 +126,7 @@ class FilteredEngine(ExactEngine):
         def point(row: int) -> Point:
             return [to_rational(cell) for cell in cells[row].tolist()]
 
-        if worth_compiling(max(len(points), work)):
+        if algorithm.pays(max(len(points), work)):
             exact = Plane(point, self.field)
             outcome = _run_compiled(algorithm, xy, floor, exact, arguments)
         else:
@@ -156,18 +159,30 @@ def _run_compiled(
     return outcome
 
 
-def _cross_stages(_formula: Formula, operands: list[Operand], signs: Signs, _compiled: bool) -> int:
-    """As ``_tape_stages``, in the cross product's own kernel."""
-    a, b, c, d = (np.broadcast_to(o.gather().doubles, (len(signs), 2)) for o in operands)
+def _cross_stages(operands: Sequence[Operand], signs: Signs) -> int:
+    """As ``_tape_stages``, in the cross product's own kernels."""
+    points = [np.broadcast_to(operand.gather().doubles, (len(signs), 2)) for operand in operands]
     floor = TINY if any(operand.table.rounded for operand in operands) else 0.0
-    return _record(len(signs), *cross_signs(a, b, c, d, floor, signs))
+    a, b, c, d = points
+    # The filter runs at the speed of memory, and threads only slow it down.
+    past_filter = past_expansions = cross_filter(a, b, c, d, floor, signs)
+    if past_filter and not floor:
+        past_expansions = sum(
+            in_threads(
+                lambda span: cross_expansions(a[span], b[span], c[span], d[span], signs[span]),
+                spans(len(signs), _ROWS_A_THREAD if past_filter > CHUNK else len(signs)),
+            )
+        )
+    return _record(len(signs), past_filter, past_expansions)
 
 
-def _tape_stages(formula: Formula, operands: list[Operand], signs: Signs, compiled: bool) -> int:
+def _tape_stages(
+    formula: Formula, operands: Sequence[Operand], signs: Signs, compiled: bool
+) -> int:
     """Fill in the signs that doubles can prove, and return how many are left UNDECIDED."""
     tape = trace(formula, tuple(operand.width for operand in operands))
-    left = 0
-    for span in spans(len(signs), CHUNK):
+
+    def decide(span: slice) -> int:
         inputs, rounded = gather_inputs(select(operands, span))
         part = signs[span]
         if compiled:
@@ -175,11 +190,12 @@ def _tape_stages(formula: Formula, operands: list[Operand], signs: Signs, compil
         else:
             with np.errstate(all="ignore"):
                 part[:] = balls.interpret_filter(tape, list(inputs), rounded.tolist())
-        past_filter = np.count_nonzero(part == UNDECIDED)
+        past_filter = int(np.count_nonzero(part == UNDECIDED))
         if compiled and past_filter and not rounded.any():
             expansion_signs(tape.steps, tape.outputs[0], inputs, part)
-        left += _record(len(part), past_filter, np.count_nonzero(part == UNDECIDED))
-    return left
+        return _record(len(part), past_filter, int(np.count_nonzero(part == UNDECIDED)))
+
+    return sum(in_threads(decide, spans(len(signs), CHUNK)))
 
 
 def _record(asked: int, past_filter: int, past_expansions: int) -> int:
@@ -203,7 +219,10 @@ def _comparison(formula: Formula) -> Formula:
     """From a ratio formula, one with the sign of its first value less its second."""
 
     def comparison(*points: Point) -> Any:
-        [(p, q)], [(r, s)] = formula(*points[: len(points) // 2]), formula(*points[len(points) // 2 :])
+        [(p, q)], [(r, s)] = (
+            formula(*points[: len(points) // 2]),
+            formula(*points[len(points) // 2 :]),
+        )
         return p * s - r * q
 
     return comparison

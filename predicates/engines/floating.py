@@ -11,7 +11,7 @@ from predicates.engines.doubles import compiled_plane
 from predicates.errors import NumericalError
 from predicates.fields import OUT_OF_RANGE
 from predicates.formulas import Formula
-from predicates.kernels.jit import Kernel, worth_compiling
+from predicates.kernels.jit import Kernel
 from predicates.kernels.plane import FAILED
 from predicates.tables import Doubles, Integers, Signs, Table, group_numbers
 
@@ -55,7 +55,7 @@ class FloatEngine(Engine):
     def run(
         self, algorithm: Kernel[..., Outcome], points: Table, *arguments: Any, work: int = 0
     ) -> Outcome:
-        if not worth_compiling(max(len(points), work)):
+        if not algorithm.pays(max(len(points), work)):
             return super().run(algorithm, points, *arguments)
         plane = compiled_plane(points.doubles, 0.0, 0)
         outcome = algorithm(plane, *arguments)

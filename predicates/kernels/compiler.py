@@ -37,10 +37,11 @@ TYPES = {
     "flags_out": _array(types.boolean, out=True),
     "signs_out": _array(types.int8, out=True),
     "doubles_out": _array(types.float64, out=True),
+    "matrix_out": _array(types.float64, 2, out=True),
     "cube_out": _array(types.float64, 3, out=True),
 }
 TYPES["plane"] = types.NamedTuple(
-    [TYPES[word] for word in ("matrix", "float", "int", "ints_out", "doubles_out")], CompiledPlane
+    [TYPES[word] for word in ("doubles", "float", "int", "ints_out", "doubles_out")], CompiledPlane
 )
 
 # Division by zero gives an infinity, as the error bounds assume. No fastmath, for the same reason.
@@ -52,12 +53,12 @@ _lock = threading.Lock()
 _registered: set[Callable[..., Any]] = set()
 
 
-def compile_kernel(source: Any, signature: str, helpers: list[Callable[..., Any]]) -> Any:
+def compile_kernel(source: Any, signature: str, helpers: dict[Callable[..., Any], bool]) -> Any:
     """Load a kernel from the disk cache, or compile it."""
     parameters = tuple(TYPES[word] for word in signature.split())
     with _lock:
         for helper in set(helpers) - _registered:
-            register_jitable(**_HELPER_OPTIONS)(helper)
+            register_jitable(**{**_HELPER_OPTIONS, "forceinline": helpers[helper]})(helper)
             _registered.add(helper)
         # Numba renews its cache when a kernel's own file changes, but not when a helper's does.
         # The name of the cache file is the one place in which to tell it about the others.

@@ -84,21 +84,30 @@ def cross_expansion(
 
 
 @kernel("strided strided strided strided float signs_out")
-def cross_signs(
-    a: Doubles, b: Doubles, c: Doubles, d: Doubles, floor: float, signs: Signs
-) -> tuple[int, int]:
-    """Fill in a sign for each row. Returns how many the filter and the expansions left open."""
-    scratch = np.empty(SCRATCH_SIZE)
-    past_filter = past_expansions = 0
+def cross_filter(a: Doubles, b: Doubles, c: Doubles, d: Doubles, floor: float, signs: Signs) -> int:
+    """Fill in the filter's sign for each row, and return how many are UNDECIDED."""
+    undecided = 0
     for i in range(len(signs)):
-        ax, ay, bx, by = a[i, 0], a[i, 1], b[i, 0], b[i, 1]
-        cx, cy, dx, dy = c[i, 0], c[i, 1], d[i, 0], d[i, 1]
+        ax, ay, bx, by, cx, cy, dx, dy = _rows(a, b, c, d, i)
         value, bound = cross_estimate(ax, ay, bx, by, cx, cy, dx, dy, floor)
-        if abs(value) > bound:
-            signs[i] = 2 * int(value > 0) - 1
-        else:
-            sign = UNDECIDED if floor else cross_expansion(ax, ay, bx, by, cx, cy, dx, dy, scratch)
-            signs[i] = sign
-            past_filter += 1
-            past_expansions += sign == UNDECIDED
-    return past_filter, past_expansions
+        sign = signs[i] = UNDECIDED - (value > bound) - 3 * (value < -bound)
+        undecided += sign == UNDECIDED
+    return undecided
+
+
+@kernel("strided strided strided strided signs_out")
+def cross_expansions(a: Doubles, b: Doubles, c: Doubles, d: Doubles, signs: Signs) -> int:
+    """Decide the rows that are UNDECIDED, where doubles suffice, and return how many remain."""
+    scratch = np.empty(SCRATCH_SIZE)
+    undecided = 0
+    for i in range(len(signs)):
+        if signs[i] == UNDECIDED:
+            ax, ay, bx, by, cx, cy, dx, dy = _rows(a, b, c, d, i)
+            signs[i] = cross_expansion(ax, ay, bx, by, cx, cy, dx, dy, scratch)
+            undecided += signs[i] == UNDECIDED
+    return undecided
+
+
+@compilable
+def _rows(a: Doubles, b: Doubles, c: Doubles, d: Doubles, i: int) -> tuple[float, ...]:
+    return a[i, 0], a[i, 1], b[i, 0], b[i, 1], c[i, 0], c[i, 1], d[i, 0], d[i, 1]

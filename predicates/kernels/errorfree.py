@@ -5,6 +5,8 @@ An expansion is a list of doubles that stands for their exact sum.
 
 import math
 
+import numpy as np
+
 from predicates.kernels import UNDECIDED
 from predicates.kernels.jit import compilable
 from predicates.scalars import nearest_double, to_rational
@@ -45,7 +47,7 @@ def two_product(a: float, b: float) -> tuple[float, float]:
 @compilable
 def append(terms: Doubles, count: int, term: float) -> int:
     """Add a term to an expansion, unless it is zero. Returns the new length."""
-    terms[count] = term
+    terms[np.uint64(count)] = term  # Unsigned, which spares the test for a negative index.
     return count + (term != 0)
 
 

@@ -9,21 +9,26 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Importing Numba and loading a kernel takes about as long as Python needs for this many rows.
 LOAD_THRESHOLD = 20_000
-# Once Numba is loaded, a kernel beats Python from about this many rows.
-USE_THRESHOLD = 200
+# Once Numba is loaded, a further kernel is worth loading from this many rows.
+NEXT_THRESHOLD = 200
+# A kernel that is loaded beats Python from this many rows.
+USE_THRESHOLD = 2
 
-helpers: list[Callable[..., Any]] = []
+# Each function that kernels may call, and whether to inline it.
+helpers: dict[Callable[..., Any], bool] = {}
 loaded: list["Kernel[Any, Any]"] = []
 
 
 def compilable(function: Function) -> Function:
     """Let kernels call this function. Python calls it as before."""
-    helpers.append(function)
+    helpers[function] = True
     return function
 
 
-def worth_compiling(rows: int) -> bool:
-    return rows >= (USE_THRESHOLD if loaded else LOAD_THRESHOLD)
+def slow_path(function: Function) -> Function:
+    """As ``compilable``, for code that seldom runs and would only swell its caller's loop."""
+    helpers[function] = False
+    return function
 
 
 class Kernel(Generic[Parameters, Outcome]):
@@ -36,6 +41,12 @@ class Kernel(Generic[Parameters, Outcome]):
         self.source = source
         self.signature = signature
         self.machine_code: Callable[Parameters, Outcome] | None = None
+
+    def pays(self, rows: int) -> bool:
+        """Whether to call the kernel for this many rows, rather than stay in Python."""
+        if self.machine_code is not None:
+            return rows >= USE_THRESHOLD
+        return rows >= (NEXT_THRESHOLD if loaded else LOAD_THRESHOLD)
 
     def __call__(self, *args: Parameters.args, **kwargs: Parameters.kwargs) -> Outcome:
         if self.machine_code is None:

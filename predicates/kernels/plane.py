@@ -8,9 +8,11 @@ import ctypes
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from predicates.kernels import UNDECIDED
 from predicates.kernels.cross import cross_estimate, cross_expansion
-from predicates.kernels.jit import compilable
+from predicates.kernels.jit import compilable, slow_path
 from predicates.tables import Doubles, Integers
 
 # The cells of CompiledPlane.state.
@@ -24,6 +26,8 @@ class CompiledPlane(NamedTuple):
 
     Attributes
     ----------
+    xy
+        x₀, y₀, x₁, y₁, …
     floor
         As for ``cross_estimate``.
     callback
@@ -46,11 +50,7 @@ def call_back(address: int, is_dot: int, i: int, j: int, k: int, m: int) -> None
 @compilable
 def plane_sign(plane: CompiledPlane, is_dot: int, i: int, j: int, k: int, m: int) -> int:
     """The sign of (pⱼ − pᵢ) × (pₘ − pₖ), or of their dot product."""
-    xy = plane.xy
-    ax, ay, bx, by = xy[i, 0], xy[i, 1], xy[j, 0], xy[j, 1]
-    cx, cy, dx, dy = xy[k, 0], xy[k, 1], xy[m, 0], xy[m, 1]
-    if is_dot:  # u · v is u × v once v has made a quarter turn to the left.
-        cx, cy, dx, dy = -cy, cx, -dy, dx
+    ax, ay, bx, by, cx, cy, dx, dy = _coordinates(plane.xy, is_dot, i, j, k, m)
     value, bound = cross_estimate(ax, ay, bx, by, cx, cy, dx, dy, plane.floor)
     plane.state[ASKED] += 1
     if abs(value) > bound:
@@ -58,8 +58,14 @@ def plane_sign(plane: CompiledPlane, is_dot: int, i: int, j: int, k: int, m: int
     if not plane.callback:
         plane.state[FAILED] |= not abs(value) <= bound < math.inf
         return int(value > 0) - int(value < 0)
+    return _exact_sign(plane, is_dot, i, j, k, m)
+
+
+@slow_path
+def _exact_sign(plane: CompiledPlane, is_dot: int, i: int, j: int, k: int, m: int) -> int:
     plane.state[PAST_FILTER] += 1
     if not plane.floor:
+        ax, ay, bx, by, cx, cy, dx, dy = _coordinates(plane.xy, is_dot, i, j, k, m)
         sign = cross_expansion(ax, ay, bx, by, cx, cy, dx, dy, plane.scratch)
         if sign != UNDECIDED:
             return sign
@@ -71,3 +77,18 @@ def plane_sign(plane: CompiledPlane, is_dot: int, i: int, j: int, k: int, m: int
         plane.state[FAILED] = 1
         return 0
     return int(plane.state[ANSWER])
+
+
+@compilable
+def _coordinates(xy: Doubles, is_dot: int, i: int, j: int, k: int, m: int) -> tuple[float, ...]:
+    ax, ay, bx, by = _point(xy, i) + _point(xy, j)
+    cx, cy, dx, dy = _point(xy, k) + _point(xy, m)
+    if is_dot:  # u · v is u × v once v has made a quarter turn to the left.
+        return ax, ay, bx, by, -cy, cx, -dy, dx
+    return ax, ay, bx, by, cx, cy, dx, dy
+
+
+@compilable
+def _point(xy: Doubles, i: int) -> tuple[float, float]:
+    """Unsigned indices spare Numba's test for negative ones."""
+    return xy[np.uint64(2 * i)], xy[np.uint64(2 * i + 1)]

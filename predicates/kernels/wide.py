@@ -99,19 +99,41 @@ def _store(register: Doubles, i: int, ball: Wide) -> None:
     register[i], register[BLOCK + i], register[2 * BLOCK + i] = ball
 
 
-@kernel("matrix ints flags_out")
-def may_be_least(balls: Doubles, starts: Integers, contenders: Flags) -> None:
-    """Flag the wide balls that are not proven greater than another of their group."""
+@kernel("matrix ints ints_out ints_out")
+def find_contenders(balls: Doubles, starts: Integers, firsts: Integers, rivals: Integers) -> int:
+    """Find the wide balls that are not proven greater than another of their group.
+
+    Each group's first goes to firsts, and all the others to rivals. Returns their number.
+    """
     high, low, radius = balls[0], balls[1], balls[2]
-    for group in range(len(starts) - 1):
-        best = starts[group]
-        for i in range(best + 1, starts[group + 1]):
-            if (high[i] < high[best]) | ((high[i] == high[best]) & (low[i] < low[best])):
-                best = i
-        minus_best = -high[best], -low[best], radius[best]
-        for i in range(starts[group], starts[group + 1]):
-            gap = wide_sum((high[i], low[i], radius[i]), minus_best)
-            contenders[i] = not gap[0] > (gap[2] + abs(gap[1])) * SAFETY
+    count = 0
+    for group in range(len(firsts)):
+        start, stop = np.uint64(starts[group]), np.uint64(starts[group + 1])
+        origin = ceiling = math.inf
+        for i in range(start, stop):
+            origin = high[i] if high[i] < origin else origin
+        for i in range(start, stop):
+            top = _offsets(high[i] - origin, low[i], radius[i])[1]
+            ceiling = top if top < ceiling else ceiling
+        found = count
+        for i in range(start, stop):
+            rivals[found] = i
+            found += not _offsets(high[i] - origin, low[i], radius[i])[0] > ceiling
+        firsts[group] = rivals[count]
+        for k in range(count + 1, found):
+            rivals[k - 1] = rivals[k]
+        count = found - 1
+    return count
+
+
+@compilable
+def _offsets(rise: float, low: float, radius: float) -> tuple[float, float]:
+    """Bounds on a wide ball less an origin, given rise = fl(high − origin).
+
+    The rise, its sum with low and each bound round by about u·(|rise| + |low|) at most.
+    """
+    margin = (radius + 4 * ROUNDOFF * (abs(rise) + abs(low))) * SAFETY
+    return rise + low - margin, rise + low + margin
 
 
 @kernel("matrix doubles_out signs_out")

@@ -1,0 +1,49 @@
+"""The ``exactgeo`` command."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from exactgeo import __version__
+from exactgeo.cli import planar, verify
+from exactgeo.cli.output import BAD_INPUT, INTERRUPTED, LIMIT, complain
+from predicates.errors import InputError, NumericalError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    options = _parser().parse_args(arguments)
+    try:
+        status: int = options.run(options)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader has left. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (InputError, NumericalError) as error:
+        return complain(str(error), BAD_INPUT)
+    except OSError as error:
+        return complain(f"{error.filename or 'output'}: {error.strerror}", BAD_INPUT)
+    except MemoryError:
+        return complain("out of memory", LIMIT)
+    except KeyboardInterrupt:
+        return complain("interrupted", INTERRUPTED)
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="exactgeo",
+        description="Exact geometry, with proofs.",
+        epilog="Exit status: 0 answered, 1 a check failed, 2 bad input or usage, 3 limit reached.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"exactgeo {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (planar, verify):
+        module.add_commands(commands)
+    return parser

@@ -1,0 +1,189 @@
+"""What every solving command does: its flags, and solve, check, save and print."""
+
+import argparse
+import json
+import math
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from exactgeo.certificates import Report, collect
+from exactgeo.cli.output import ANSWERED, FAULT, LIMIT, aligned, complain, printable
+from exactgeo.files import write_atomically
+from exactgeo.io.source import Source
+from exactgeo.results import Result
+from predicates.errors import InputError
+
+
+@dataclass(frozen=True)
+class Command:
+    """A solving command.
+
+    Attributes
+    ----------
+    read
+        The named problems in a file.
+    solve
+        The result for one of them.
+    fields
+        A result's fields for ``--json``.
+    describe
+        A result as (label, text) lines for a person.
+    summarize
+        A result as the columns of one line, for a file of several problems.
+    """
+
+    name: str
+    summary: str
+    file_help: str
+    read: Callable[[Source, argparse.Namespace], Sequence[tuple[str | None, Any]]]
+    solve: Callable[[Any, argparse.Namespace], Result]
+    fields: Callable[[Any], dict[str, Any]]
+    describe: Callable[[Any], list[tuple[str, str]]]
+    summarize: Callable[[Any], dict[str, str]] = lambda result: {"status": result.status}
+
+    def add_to(self, commands: Any) -> Any:
+        """Add the command with the common flags, and return its parser."""
+        parser = commands.add_parser(
+            self.name, help=self.summary, description=self.summary, allow_abbrev=False
+        )
+        add = parser.add_argument
+        add("file", metavar="FILE", help=f"{self.file_help}; - is standard input")
+        add("--mode", choices=["float", "filtered", "exact"], default="filtered",
+            help="the arithmetic (default: filtered, which is exact and fast)")  # fmt: skip
+        add("--json", action="store_true", help="print JSON, with exact numbers as strings")
+        add("--certificate", metavar="FILE", help="save the proof, for exactgeo verify")
+        add("--output", metavar="FILE", help="write the answer there instead of printing it")
+        add("--as-doubles", action="store_true", help="round the numbers to doubles first")
+        add("--time-limit", type=_seconds, metavar="SECONDS", help="stop then, with status 3")
+        add("--decimal", choices=["point", "comma"], help="a table's decimal mark, if in doubt")
+        parser.set_defaults(run=lambda options: _run(self, options))
+        return parser
+
+
+class _Answer(NamedTuple):
+    name: str | None
+    result: Result
+    report: Report | None
+
+
+class _OutOfTime(BaseException):
+    """Not an Exception, so that nothing on the way mistakes it for a failure of its own."""
+
+
+def _run(command: Command, options: argparse.Namespace) -> int:
+    _check_destinations(options)
+    problems: Sequence[tuple[str | None, Any]] = []
+    answers: list[_Answer] = []
+    status = ANSWERED
+    try:
+        with _time_limit(options.time_limit) as check_time:
+            problems = command.read(Source.open(options.file, options.as_doubles), options)
+            for name, problem in problems:
+                check_time()
+                result = command.solve(problem, options)
+                report = None if options.mode == "float" else result.verify(options.mode)
+                answers.append(_Answer(name, result, report))
+    except _OutOfTime:
+        done = f"{len(answers)} of {len(problems)} answered" if problems else "nothing answered"
+        status = complain(f"the time limit of {options.time_limit:g} s ran out: {done}", LIMIT)
+    if answers:
+        _deliver(command, options, answers, several=len(problems) > 1)
+    return FAULT if any(a.report is not None and not a.report for a in answers) else status
+
+
+def _deliver(
+    command: Command, options: argparse.Namespace, answers: list[_Answer], several: bool
+) -> None:
+    names = [answer.name or f"#{number}" for number, answer in enumerate(answers, 1)]
+    if options.certificate:
+        proofs = [a.result.certificate for a in answers if a.result.certificate is not None]
+        (collect(names, proofs) if several else proofs[0]).save(options.certificate)
+    if options.json:
+        objects = [json.dumps(_as_object(command, answer), allow_nan=False) for answer in answers]
+        text = "[\n" + ",\n".join(objects) + "\n]\n" if several else objects[0] + "\n"
+    elif several:
+        rows = [
+            {"name": printable(name), **command.summarize(answer.result), "proof": _proof(answer)}
+            for name, answer in zip(names, answers, strict=True)
+        ]
+        text = aligned([list(rows[0]), *(list(row.values()) for row in rows)])
+    else:
+        [answer] = answers
+        heading = [("name", printable(answer.name))] if answer.name else []
+        text = aligned([*heading, *command.describe(answer.result), ("proof", _proof(answer))])
+    if options.output in (None, "-"):
+        sys.stdout.write(text)
+    else:
+        write_atomically(options.output, text)
+
+
+def _as_object(command: Command, answer: _Answer) -> dict[str, Any]:
+    return {
+        **({} if answer.name is None else {"name": answer.name}),
+        "status": answer.result.status,
+        **command.fields(answer.result),
+        "verified": None if answer.report is None else answer.report.ok,
+    }
+
+
+def _proof(answer: _Answer) -> str:
+    if answer.report is None:
+        return "none in float mode"
+    return "checked" if answer.report else f"FAILED {answer.report.failed}: {answer.report.message}"
+
+
+def _check_destinations(options: argparse.Namespace) -> None:
+    """Refuse before the work what would fail, or would destroy a file, after it."""
+    if options.certificate is not None and options.mode == "float":
+        raise InputError("float mode gives no certificate: drop --certificate or --mode float")
+    if options.certificate == "-":
+        raise InputError("--certificate needs a file: standard output carries the answer")
+    taken = {} if options.file == "-" else {os.path.realpath(options.file): "the input"}
+    for flag, path in (("--certificate", options.certificate), ("--output", options.output)):
+        if path in (None, "-"):
+            continue
+        real = os.path.realpath(path)
+        if real in taken:
+            raise InputError(f"{flag} {path} would overwrite {taken[real]}")
+        if os.path.isdir(real) or not os.path.isdir(os.path.dirname(real)):
+            raise InputError(f"{flag} {path} is not a file in a folder that exists")
+        taken[real] = f"the file of {flag}"
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text!r} is not a positive number of seconds")
+
+
+@contextmanager
+def _time_limit(seconds: float | None) -> Iterator[Callable[[], None]]:
+    """Raise _OutOfTime from an alarm where the system has one, and from the function yielded."""
+    deadline = time.monotonic() + (seconds or math.inf)
+
+    def check(*_signal: object) -> None:
+        if time.monotonic() >= deadline:
+            raise _OutOfTime
+
+    main_thread = threading.current_thread() is threading.main_thread()
+    if seconds is None or not (main_thread and hasattr(signal, "setitimer")):
+        yield check
+        return
+    previous = signal.signal(signal.SIGALRM, check)
+    try:
+        # It repeats, since a destructor or a callback that the alarm lands in swallows it.
+        signal.setitimer(signal.ITIMER_REAL, min(seconds, 1e8), 0.25)
+        yield check
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)

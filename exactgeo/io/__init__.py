@@ -1,0 +1,1 @@
+"""Readers for the files that the command line takes. No solver imports them."""

@@ -1,0 +1,44 @@
+"""NumPy's ``.npy`` files. Pickled content is refused."""
+
+import io
+import math
+import warnings
+
+import numpy as np
+
+from exactgeo.io.source import Source
+from predicates.errors import InputError
+from predicates.reading import read_numbers
+from predicates.tables import Table
+
+
+def is_npy(source: Source) -> bool:
+    return source.data.startswith(np.lib.format.MAGIC_PREFIX) or source.name.lower().endswith(
+        ".npy"
+    )
+
+
+def read_npy(source: Source) -> Table:
+    stream, npy = io.BytesIO(source.data), np.lib.format
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            old = npy.read_magic(stream) == (1, 0)
+            shape, fortran, dtype = (
+                npy.read_array_header_1_0 if old else npy.read_array_header_2_0
+            )(stream)
+    except Exception as error:  # NumPy passes on whatever Python's tokenizer and parser raise.
+        raise InputError(f"{source.name}: not a valid .npy file: {error}") from None
+    if dtype.kind not in "biuf":
+        raise InputError(f"{source.name}: the array holds {dtype}, and not real numbers")
+    # Comparing sizes first keeps a false header from claiming all the memory.
+    body = memoryview(source.data)[stream.tell() :]
+    if min(shape, default=1) <= 0 or len(body) != math.prod(shape) * dtype.itemsize:
+        raise InputError(
+            f"{source.name}: the shape {shape} is empty or does not fit the file's size"
+        )
+    array = np.frombuffer(body, dtype).reshape(shape, order="F" if fortran else "C")
+    table = read_numbers(array, source.name)
+    if source.as_doubles:
+        table = Table(table.doubles, None, source.name)
+    table.require_finite()
+    return table

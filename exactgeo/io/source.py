@@ -1,0 +1,93 @@
+"""A file's bytes and text, and numerals that know which line they came from."""
+
+import codecs
+import re
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from predicates.errors import InputError
+from predicates.reading import read_numbers
+from predicates.scalars import to_rational
+from predicates.tables import Table
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+
+
+@dataclass(frozen=True)
+class Source:
+    """An input file, and how to read its numbers."""
+
+    name: str
+    data: bytes
+    as_doubles: bool = False
+
+    @classmethod
+    def open(cls, path: str, as_doubles: bool = False) -> "Source":
+        """Read a file, or standard input for ``-``."""
+        if path == "-":
+            return cls("standard input", sys.stdin.buffer.read(), as_doubles)
+        return cls(path, Path(path).read_bytes(), as_doubles)
+
+    @cached_property
+    def text(self) -> str:
+        """The decoded text, with every line ending as a line feed."""
+        encoding = self._encoding()
+        try:
+            text = self.data.decode(encoding)
+        except UnicodeError:
+            if encoding != "utf-8":
+                raise InputError(f"{self.name}: the text is not valid {encoding.upper()}") from None
+            # Legacy code pages agree on digits and punctuation, so at worst a name is misspelt.
+            text = self.data.decode("cp1252", "replace")
+        text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+        if control := _CONTROL.search(text):
+            raise self.error(text.count("\n", 0, control.start()) + 1, "this is not a text file")
+        return text
+
+    def line_at(self, offset: int) -> int:
+        return self.text.count("\n", 0, offset) + 1
+
+    def error(self, line: int, cause: str) -> InputError:
+        return InputError(f"{self.name}, line {line}: {cause}")
+
+    def numbers(self, cells: list[Any], where: Callable[[int], tuple[int, str]]) -> Table:
+        """Read a flat list of numerals. ``where`` gives a cell's line, and what to call it."""
+        try:
+            table = read_numbers(np.fromiter(cells, object, len(cells)), self.name)
+        except InputError:
+            for position, cell in enumerate(cells):
+                try:
+                    to_rational(cell)
+                except InputError as error:
+                    line, label = where(position)
+                    raise self.error(line, f"{label} {error}") from None
+            raise
+        if not self.as_doubles:
+            return table
+        if not np.isfinite(table.doubles).all():
+            line, label = where(int(np.argmin(np.isfinite(table.doubles))))
+            raise self.error(line, f"{label} is beyond the range of doubles: drop --as-doubles")
+        return Table(table.doubles, None, self.name)
+
+    def _encoding(self) -> str:
+        for mark, encoding in _MARKS:
+            if self.data.startswith(mark):
+                return encoding
+        # UTF-16 without a mark shows as a zero in most of the even or the odd bytes.
+        start = self.data[:400]
+        for offset, encoding in enumerate(("utf-16-be", "utf-16-le")):
+            if start[offset::2].count(0) > len(start) / 4 and 0 not in start[1 - offset :: 2]:
+                return encoding
+        return "utf-8"

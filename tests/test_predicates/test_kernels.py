@@ -1,0 +1,129 @@
+"""The error bounds against exact arithmetic, and how kernels are loaded."""
+
+import os
+import shutil
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given
+from support import ROOT, fractions, point_lists, python
+
+from exactgeo import convex_hull
+from predicates import formulas
+from predicates.engines import Operand, Plane, engine_for
+from predicates.engines.doubles import gather_inputs
+from predicates.kernels import SAFETY, wide
+from predicates.reading import read_numbers
+from predicates.tables import Table, group_starts
+
+
+def ratio(a, b, c, d):
+    scale = formulas.dot(a, b, a, b)
+    return [(formulas.cross(a, b, c, d) * formulas.dot(a, c, b, d), scale), (a[0] * scale, scale)]
+
+
+def first_ratio(*points):
+    return ratio(*points)[:1]
+
+
+def random_operands(seed, count=2000):
+    rng = np.random.default_rng(seed)
+    points = rng.normal(size=(4, count, 2)) * 2.0 ** rng.integers(-30, 30, (4, count, 1))
+    points[3, ::2] = (points[2] + points[1] - points[0])[::2]
+    points *= 2.0 ** rng.choice([0, 0, 0, -230, -260, -520, 250], (count, 1))
+    return [Operand(Table(part)) for part in points]
+
+
+@pytest.mark.parametrize("as_text", [False, True])
+def test_wide_balls_hold_the_exact_ratio(as_text):
+    operands = random_operands(1)
+    if as_text:
+        operands = [Operand(read_numbers(o.table.doubles.astype(str), "x")) for o in operands]
+    tape = formulas.trace(first_ratio, (2,) * 4)
+    balls = np.empty((1, 3, 2000))
+    wide.wide_ratios(tape.steps, tape.outputs, *gather_inputs(operands), balls)
+    finite = 0
+    for ball, points in zip(balls[0].T, engine_for("exact").arguments(operands), strict=True):
+        if np.isfinite(ball).all():
+            high, low, radius = map(Fraction, ball)
+            [(p, q)] = first_ratio(*fractions(points))
+            assert abs(p / q - high - low) <= radius * Fraction(SAFETY)
+            finite += 1
+    assert finite > 1000
+
+
+def test_rounding_and_least_equal_the_exact_engine(compiled):
+    operands, starts = random_operands(2), group_starts([1, 7, 2] * 200)
+    filtered, exact = engine_for("filtered"), engine_for("exact")
+    for ours, reference in zip(
+        filtered.round(ratio, operands), exact.round(ratio, operands), strict=True
+    ):
+        assert np.array_equal(ours, reference)
+    winners = filtered.least(first_ratio, operands, starts)
+    assert np.array_equal(winners, exact.least(first_ratio, operands, starts))
+
+
+@given(point_lists(max_size=60))
+def test_sorting_equals_the_exact_engine(either_path, points):
+    table, starts = (
+        read_numbers(points * 2, "x"),
+        group_starts([len(points) + 1, len(points) - 1][: len(points)]),
+    )
+    ours, reference = (engine_for(m).hull_candidates(table, starts) for m in ("filtered", "exact"))
+    assert [part.tolist() for part in ours] == [part.tolist() for part in reference]
+
+
+@pytest.mark.parametrize("error", [KeyboardInterrupt, MemoryError])
+def test_an_exception_in_the_exact_stage_leaves_the_kernel(error, compiled, monkeypatch):
+    def fail(*_):
+        raise error
+
+    monkeypatch.setattr(Plane, "cross", fail)
+    with pytest.raises(error):
+        convex_hull([(f"0.{k}", f"0.{k}") for k in range(1, 9)])
+
+
+def test_small_inputs_load_no_heavy_module():
+    code = """
+import sys, numpy as np, exactgeo as eg
+points = np.random.default_rng(0).random((2000, 2))
+assert eg.min_area_rectangle(points).verify()
+eg.batch.min_area_rectangle(points.reshape(-1, 10, 2)).corners
+eg.incircle(*points.reshape(4, -1, 2))
+print({"numba", "sympy", "scipy", "shapely"} & set(sys.modules))
+"""
+    assert python(code) == "set()"
+
+
+LARGE_CALL = """
+import numpy as np, predicates
+from predicates.kernels.cross import cross_filter
+assert predicates.orient2d((0, 0), (1, 0), np.ones((50_000, 2))).all()
+print(sum(cross_filter.machine_code.stats.cache_hits.values()))
+"""
+
+
+@pytest.fixture
+def own_copy(tmp_path):
+    shutil.copytree(ROOT / "predicates", tmp_path / "predicates", ignore=lambda *_: ["__pycache__"])
+    environment = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
+    return {"cwd": tmp_path, "env": environment}
+
+
+def test_the_cache_is_used_renewed_and_survives_damage(own_copy, tmp_path):
+    assert [python(LARGE_CALL, **own_copy) for _ in range(2)] == ["0", "1"]
+    with (tmp_path / "predicates" / "kernels" / "errorfree.py").open("a") as helper:
+        helper.write("# changed\n")
+    assert python(LARGE_CALL, **own_copy) == "0"
+    for index in tmp_path.rglob("*.nbi"):
+        index.write_bytes(index.read_bytes()[:40])
+    assert python(LARGE_CALL, **own_copy) == "0"
+
+
+def test_kernels_work_where_no_cache_can_be_written(own_copy, tmp_path):
+    blocker = tmp_path / "predicates" / "kernels" / "__pycache__"
+    blocker.write_text("A file in place of the folder stops even root.")
+    own_copy["env"] |= {"HOME": str(blocker), "XDG_CACHE_HOME": str(blocker)}
+    assert python(LARGE_CALL, **own_copy) == "0"
+    assert not list(tmp_path.rglob("*.nbi"))

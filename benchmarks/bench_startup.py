@@ -13,7 +13,7 @@ from benchmarks.harness import at_most, best_times, heading, row, seconds
 FIRST_CALLS = {
     "orient2d, 10⁶ triples": "eg.orient2d(*rng.random((3, 10**6, 2)))",
     "rectangle, 10⁶ points": "eg.min_area_rectangle(rng.normal(size=(10**6, 2)))",
-    "10⁵ rectangles, with `corners`": "eg.batch.min_area_rectangle(rng.random((10**5, 12, 2))).corners",
+    "10⁵ rectangles": "eg.batch.min_area_rectangle(rng.random((10**5, 12, 2))).corners",
 }
 
 

@@ -102,7 +102,7 @@ def _unwrap(values: Any) -> Any:
 
 
 def _read_array(values: NDArray[Any], name: str) -> Table:
-    if isinstance(values, np.ma.MaskedArray) and np.ma.getmaskarray(values).any():
+    if _is_masked_array(values) and np.ma.getmaskarray(values).any():
         position = int(np.argmax(np.ma.getmaskarray(values)))
         raise InputError(f"{place(name, values.shape, position)} is masked")
     values = np.asarray(values)
@@ -113,6 +113,11 @@ def _read_array(values: NDArray[Any], name: str) -> Table:
     else:
         exact = values.dtype.itemsize < 8 or _below_exact_limit(doubles)
     return Table(doubles, None if exact else values, name)
+
+
+def _is_masked_array(values: NDArray[Any]) -> bool:
+    """Importing numpy.ma is slow, and plain arrays should not pay for it."""
+    return type(values) is not np.ndarray and isinstance(values, np.ma.MaskedArray)
 
 
 def _below_exact_limit(doubles: Doubles) -> bool:
@@ -149,7 +154,7 @@ def _as_list(item: Any) -> Any:
         return list(item) if is_nested(item) else item
     if item.dtype.kind not in "biufOUT":
         return list(item) if item.ndim else item[()]  # Refused cell by cell, dates included.
-    if item.dtype.kind == "f" and item.dtype.itemsize < 8 and not np.ma.isMaskedArray(item):
+    if item.dtype.kind == "f" and item.dtype.itemsize < 8 and not _is_masked_array(item):
         return list(np.asarray(item)) if item.ndim else item[()]  # as_decimal needs the width.
     return item.tolist()
 

@@ -63,6 +63,7 @@ class Command:
         add("--as-doubles", action="store_true", help="round the numbers to doubles first")
         add("--time-limit", type=_seconds, metavar="SECONDS", help="stop then, with status 3")
         add("--decimal", choices=["point", "comma"], help="a table's decimal mark, if in doubt")
+        add("--encoding", metavar="NAME", help="the file's code page, if it is not Unicode")
         parser.set_defaults(run=lambda options: _run(self, options))
         return parser
 
@@ -84,7 +85,9 @@ def _run(command: Command, options: argparse.Namespace) -> int:
     status = ANSWERED
     try:
         with _time_limit(options.time_limit) as check_time:
-            problems = command.read(Source.open(options.file, options.as_doubles), options)
+            problems = command.read(
+                Source.open(options.file, options.as_doubles, options.encoding), options
+            )
             for name, problem in problems:
                 check_time()
                 result = command.solve(problem, options)

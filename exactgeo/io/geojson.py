@@ -15,6 +15,7 @@ _STRUCTURE = re.compile(r'"(?:[^"\\]|\\.)*+"|[{}\[\]]')
 
 def read_geojson(source: Source) -> Iterator[tuple[str | None, Table]]:
     """The name and the planar points of each feature. A bare list of positions is one feature."""
+    source.decode()  # A guessed code page would garble the names.
     document = parse_json(
         source.text, source.name, parse_float=str, parse_int=str, parse_constant=str
     )

@@ -32,29 +32,41 @@ class Source:
     name: str
     data: bytes
     as_doubles: bool = False
+    encoding: str | None = None
 
     @classmethod
-    def open(cls, path: str, as_doubles: bool = False) -> "Source":
+    def open(cls, path: str, as_doubles: bool = False, encoding: str | None = None) -> "Source":
         """Read a file, or standard input for ``-``."""
         if path == "-":
-            return cls("standard input", sys.stdin.buffer.read(), as_doubles)
-        return cls(path, Path(path).read_bytes(), as_doubles)
+            return cls("standard input", sys.stdin.buffer.read(), as_doubles, encoding)
+        return cls(path, Path(path).read_bytes(), as_doubles, encoding)
 
     @cached_property
     def text(self) -> str:
         """The decoded text, with every line ending as a line feed."""
-        encoding = self._encoding()
         try:
-            text = self.data.decode(encoding)
-        except UnicodeError:
-            if encoding != "utf-8":
-                raise InputError(f"{self.name}: the text is not valid {encoding.upper()}") from None
-            # Legacy code pages agree on digits and punctuation, so at worst a name is misspelt.
+            text = self.decode()
+        except InputError:
+            if self._encoding() != "utf-8" or self.encoding:
+                raise
+            # Legacy code pages agree with ASCII on digits and punctuation, so numbers are safe.
             text = self.data.decode("cp1252", "replace")
         text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
         if control := _CONTROL.search(text):
             raise self.error(text.count("\n", 0, control.start()) + 1, "this is not a text file")
         return text
+
+    def decode(self) -> str:
+        """The text as it stands, with no guess at a code page, for readers that pass on names."""
+        encoding = self._encoding()
+        try:
+            return self.data.decode(encoding)
+        except LookupError:
+            raise InputError(f"--encoding {encoding} is not a known text encoding") from None
+        except UnicodeError as error:
+            line = self.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            advice = "name its code page, as in --encoding cp1252"
+            raise self.error(line, f"the text is not {encoding.upper()}: {advice}") from None
 
     def line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1
@@ -82,6 +94,8 @@ class Source:
         return Table(table.doubles, None, self.name)
 
     def _encoding(self) -> str:
+        if self.encoding:
+            return self.encoding
         for mark, encoding in _MARKS:
             if self.data.startswith(mark):
                 return encoding

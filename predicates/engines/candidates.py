@@ -91,7 +91,7 @@ def _keys(points: Table) -> Doubles:
             alike = np.fromiter((type(p) is type(q) and p == q for p, q in pairs), np.bool_)
         else:
             alike = cells[doubtful] == cells[doubtful + 1]
-        for start in np.unique(ranks[doubtful[~alike]]).tolist():
+        for start in set(ranks[doubtful[~alike]].tolist()):
             stop = np.searchsorted(doubles, doubles[start], "right")
             values = [to_rational(cell) for cell in cells[start:stop].tolist()]
             rank = {value: start + k for k, value in enumerate(sorted(set(values)))}

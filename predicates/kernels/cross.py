@@ -9,8 +9,15 @@ from typing import Any
 import numpy as np
 
 from predicates.kernels import ROUNDOFF, TINY, UNDECIDED
-from predicates.kernels.errorfree import append_product, expansion_sign, two_product, two_sum
-from predicates.kernels.jit import compilable, kernel
+from predicates.kernels.errorfree import (
+    MAX_SWEEPS,
+    append_product,
+    expansion_sign,
+    swept_sign,
+    two_product,
+    two_sum,
+)
+from predicates.kernels.jit import compilable, kernel, slow_path
 from predicates.tables import Doubles, Signs
 
 # The two products each take three roundings (two differences and their product), so each is off by
@@ -18,7 +25,12 @@ from predicates.tables import Doubles, Signs
 # value by at most 1 + u. 4u is above 3u + O(u²), even after the bound's own three roundings.
 CROSS_ERROR = 4 * ROUNDOFF
 
-SCRATCH_SIZE = 17
+# The pairs of _factors whose products add up to the cross product. Those that may cancel are
+# neighbours, which saves sweeps.
+_PRODUCTS = ((0, 2), (4, 6), (1, 2), (5, 6), (0, 3), (4, 7), (1, 3), (5, 7))
+_TERMS = 2 * len(_PRODUCTS)
+_BLOCK = 128
+SCRATCH_SIZE = _TERMS + 1
 
 
 @compilable
@@ -59,28 +71,37 @@ def cross_expansion(
     scratch: Doubles,
 ) -> int:
     """The exact sign for coordinates that are doubles, or UNDECIDED if they are too extreme."""
-    ux, ux_error = two_sum(bx, -ax)
-    uy, uy_error = two_sum(by, -ay)
-    vx, vx_error = two_sum(dx, -cx)
-    vy, vy_error = two_sum(dy, -cy)
-    left, left_error = two_product(ux, vy)
-    right, right_error = two_product(uy, vx)
-    if (ux_error == 0) & (uy_error == 0) & (vx_error == 0) & (vy_error == 0):
-        if not abs(left_error) + abs(right_error) < np.inf:
-            return UNDECIDED
-        # Rounding is monotone: products that round apart are in that order.
-        gap = left - right if left != right else left_error - right_error
-        return int(gap > 0) - int(gap < 0)
-    # Terms that are likely to cancel stand side by side, which saves sweeps.
-    count = append_product(scratch, 0, ux, vy)
-    count = append_product(scratch, count, -uy, vx)
-    count = append_product(scratch, count, ux_error, vy)
-    count = append_product(scratch, count, -uy_error, vx)
-    count = append_product(scratch, count, ux, vy_error)
-    count = append_product(scratch, count, -uy, vx_error)
-    count = append_product(scratch, count, ux_error, vy_error)
-    count = append_product(scratch, count, -uy_error, vx_error)
+    factors = _factors(ax, ay, bx, by, cx, cy, dx, dy)
+    if _have_no_errors(factors):
+        return _two_products_sign(factors)
+    count = 0
+    for left, right in _PRODUCTS:
+        count = append_product(scratch, count, factors[left], factors[right])
     return expansion_sign(scratch, count)
+
+
+@compilable
+def _factors(
+    ax: float, ay: float, bx: float, by: float, cx: float, cy: float, dx: float, dy: float
+) -> tuple[float, ...]:
+    """ux, vy, −uy and vx, each followed by its rounding error."""
+    return two_sum(bx, -ax) + two_sum(dy, -cy) + two_sum(ay, -by) + two_sum(dx, -cx)
+
+
+@compilable
+def _have_no_errors(factors: tuple[float, ...]) -> bool:
+    return (factors[1] == 0) & (factors[3] == 0) & (factors[5] == 0) & (factors[7] == 0)
+
+
+@compilable
+def _two_products_sign(factors: tuple[float, ...]) -> int:
+    """Rounding is monotone, so products that do not cancel once rounded decide the sign."""
+    left, left_error = two_product(factors[0], factors[2])
+    right, right_error = two_product(factors[4], factors[6])
+    if not abs(left_error) + abs(right_error) < np.inf:
+        return UNDECIDED
+    total = left + right if left != -right else left_error + right_error
+    return int(total > 0) - int(total < 0)
 
 
 @kernel("strided strided strided strided float signs_out")
@@ -98,14 +119,50 @@ def cross_filter(a: Doubles, b: Doubles, c: Doubles, d: Doubles, floor: float, s
 @kernel("strided strided strided strided signs_out")
 def cross_expansions(a: Doubles, b: Doubles, c: Doubles, d: Doubles, signs: Signs) -> int:
     """Decide the rows that are UNDECIDED, where doubles suffice, and return how many remain."""
-    scratch = np.empty(SCRATCH_SIZE)
-    undecided = 0
-    for i in range(len(signs)):
-        if signs[i] == UNDECIDED:
-            ax, ay, bx, by, cx, cy, dx, dy = _rows(a, b, c, d, i)
-            signs[i] = cross_expansion(ax, ay, bx, by, cx, cy, dx, dy, scratch)
-            undecided += signs[i] == UNDECIDED
+    rows, rest = np.empty(_BLOCK, np.int64), np.empty(_BLOCK)
+    block, terms = np.empty((8, _BLOCK)), np.empty((_TERMS, _BLOCK))
+    size = undecided = 0
+    for row in range(len(signs)):
+        if signs[row] == UNDECIDED:
+            ax, ay, bx, by, cx, cy, dx, dy = _rows(a, b, c, d, row)
+            factors = _factors(ax, ay, bx, by, cx, cy, dx, dy)
+            if _have_no_errors(factors):
+                signs[row] = _two_products_sign(factors)
+                undecided += signs[row] == UNDECIDED
+            else:
+                for k in range(8):
+                    block[k, np.uint64(size)] = factors[k]
+                rows[size] = row
+                size += 1
+        if size == _BLOCK or row == len(signs) - 1:
+            _sweep_block(block, size, terms, rest)
+            for i in range(size):
+                sign = signs[rows[i]] = swept_sign(terms[_TERMS - 1, i], rest[i])
+                undecided += sign == UNDECIDED
+            size = 0
     return undecided
+
+
+@slow_path
+def _sweep_block(factors: Doubles, size: int, terms: Doubles, rest: Doubles) -> None:
+    """The sweeps of ``expansion_sign`` on many columns in step, as vector instructions."""
+    for k, (left, right) in enumerate(_PRODUCTS):
+        p, q, products, errors = factors[left], factors[right], terms[k], terms[k + len(_PRODUCTS)]
+        for i in range(size):
+            products[i], errors[i] = two_product(p[i], q[i])
+    for _ in range(MAX_SWEEPS):
+        for i in range(size):
+            rest[i] = 0.0
+        for k in range(1, _TERMS):
+            errors, totals = terms[k - 1], terms[k]
+            for i in range(size):
+                total, error = two_sum(errors[i], totals[i])
+                totals[i], errors[i], rest[i] = total, error, rest[i] + abs(error)
+        open_columns = 0
+        for i in range(size):
+            open_columns += (abs(totals[i]) <= 2 * rest[i]) & (rest[i] > 0) & (rest[i] < np.inf)
+        if not open_columns:
+            return
 
 
 @compilable

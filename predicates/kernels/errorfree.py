@@ -17,7 +17,7 @@ from predicates.tables import Doubles
 _SMALLEST_SAFE_PRODUCT = 2.0**-968
 
 # Each sweep gains about 45 bits, and doubles span 2,098.
-_MAX_SWEEPS = 64
+MAX_SWEEPS = 64
 
 
 def fused_multiply_add(a: float, b: float, c: float) -> float:
@@ -74,17 +74,25 @@ def expansion_sign(terms: Doubles, count: int) -> int:
 
     Sweeps keep the exact sum, so nothing here rests on how fast they converge.
     """
-    for _ in range(_MAX_SWEEPS):
+    for _ in range(MAX_SWEEPS):
         if count == 0:
             return 0
         total, count = sweep(terms, count)
         rest = 0.0
         for k in range(count):
             rest += abs(terms[k])
-        if not (abs(total) + rest < math.inf):
-            return UNDECIDED
-        # The factor 2 covers the rounding in the sum of the rest.
-        if abs(total) > 2 * rest:
-            return 1 if total > 0 else -1
+        sign = swept_sign(total, rest)
+        if sign != UNDECIDED or not rest < math.inf:
+            return sign
         count = append(terms, count, total)
     return UNDECIDED
+
+
+@compilable
+def swept_sign(total: float, rest: float) -> int:
+    """The sign after a sweep, given the sum of the sizes of its errors, or UNDECIDED.
+
+    The factor 2 covers the rounding in that sum.
+    """
+    decided = ((abs(total) > 2 * rest) | (rest == 0)) & (abs(total) < math.inf)
+    return int(total > 0) - int(total < 0) if decided else UNDECIDED

@@ -130,3 +130,11 @@ main(["rect", {str(PLOT)!r}, "--json"])
 print({{"numba", "sympy", "scipy"}} & set(sys.modules))
 """
     assert python(code).endswith("set()")
+
+
+def test_names_in_a_legacy_code_page_are_not_guessed(cli, tmp_path):
+    path = tmp_path / "x.geojson"
+    path.write_text(BUILDINGS.read_text().replace("Shed", "Клуб"), encoding="cp1251")
+    assert "line 4: the text is not UTF-8" in cli("rect", path)[2]
+    assert "Клуб" in cli("rect", path, "--encoding", "cp1251")[1]
+    assert cli("rect", path, "--encoding", "rot13")[0] == 2

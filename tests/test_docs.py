@@ -1,0 +1,57 @@
+"""The examples in the README and the manual run, and print what they show."""
+
+import doctest
+import re
+import shlex
+import shutil
+
+import pytest
+from support import ROOT
+
+import exactgeo
+import predicates
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.M | re.S)
+
+
+def pages_with(language):
+    pages = [page for page in PAGES if blocks(page, language)]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+@pytest.fixture(autouse=True)
+def beside_the_examples(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+
+
+@pages_with("pycon")
+def test_python_examples(page):
+    test = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, None, 0
+    )
+    failed, attempted = doctest.DocTestRunner(verbose=False).run(test)
+    assert attempted > failed == 0
+
+
+@pages_with("console")
+def test_command_examples(page, cli):
+    for example in re.split(r"^\$ exactgeo ", "".join(blocks(page, "console")), flags=re.M)[1:]:
+        command, _, shown = example.partition("\n")
+        assert cli(*shlex.split(command)) == (0, shown, "")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#]+\.md)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_public_names_are_documented():
+    assert set(predicates.__all__) <= set(exactgeo.__all__)
+    for module in (exactgeo, exactgeo.batch):
+        assert all(getattr(module, name).__doc__ for name in module.__all__)

@@ -6,9 +6,12 @@ submodule is private.
 
 from exactgeo import batch
 from exactgeo.certificates import Certificate, Report, load_certificate, verify
+from exactgeo.linear.halfplanes import Region, intersect_halfplanes
+from exactgeo.linear.lp import LPResult, solve_lp
+from exactgeo.linear.minimax import MinimaxResult, minimax
 from exactgeo.planar.hull import Hull, convex_hull
 from exactgeo.planar.rectangle import Rectangle, min_area_rectangle
-from exactgeo.results import Indices, Result, Status
+from exactgeo.results import Indices, Multipliers, Result, Status
 from predicates import (
     AlgebraicField,
     ExactField,
@@ -44,8 +47,12 @@ __all__ = [
     "Hull",
     "Indices",
     "InputError",
+    "LPResult",
+    "MinimaxResult",
+    "Multipliers",
     "NumericalError",
     "Rectangle",
+    "Region",
     "Report",
     "Result",
     "StageCounts",
@@ -58,13 +65,16 @@ __all__ = [
     "count_stages",
     "incircle",
     "insphere",
+    "intersect_halfplanes",
     "is_hull_vertex",
     "load_certificate",
     "min_area_rectangle",
+    "minimax",
     "orient",
     "orient2d",
     "orient3d",
     "point_in_convex_polygon",
     "side_of_halfspace",
+    "solve_lp",
     "verify",
 ]

@@ -103,6 +103,49 @@ class Indices(Sequence[int]):
         return rows
 
 
+class Multipliers(Sequence[Any]):
+    """One number for each row, of which few are not zero. It reads and compares like a tuple.
+
+    Attributes
+    ----------
+    rows : Indices
+        The rows whose number is not zero.
+    """
+
+    def __init__(self, length: int, nonzero: dict[int, Any], zero: Any) -> None:
+        self._length, self._nonzero, self._zero = length, nonzero, zero
+
+    @property
+    def rows(self) -> Indices:
+        return Indices(list(self._nonzero))
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __getitem__(self, index: int | slice) -> Any:
+        rows = range(self._length)[index]
+        if isinstance(rows, range):
+            return tuple(self._nonzero.get(row, self._zero) for row in rows)
+        return self._nonzero.get(rows, self._zero)
+
+    def __iter__(self) -> Iterator[Any]:
+        return (self._nonzero.get(row, self._zero) for row in range(self._length))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Multipliers | tuple | list):
+            return NotImplemented
+        return tuple(self) == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __repr__(self) -> str:
+        if self._length <= 12:
+            return brief(tuple(self))
+        entries = ", ".join(f"{row}: {brief(value)}" for row, value in self._nonzero.items())
+        return f"<{self._length:,} multipliers, zero but for {{{entries}}}>"
+
+
 def decimal_text(value: Any, digits: int = 15) -> str:
     """A rational or a float to some significant digits, also beyond the range of doubles."""
     context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN, traps=[])
@@ -119,7 +162,8 @@ def is_short(value: Any) -> bool:
 def brief(value: Any) -> str:
     """A number for a repr: exact if that is short, else a decimal after a tilde."""
     if isinstance(value, tuple):
-        return f"({', '.join(map(brief, value))})"
+        shown = [*map(brief, value[:8]), *["..."] * (len(value) > 8)]
+        return f"({', '.join(shown)}{',' * (len(value) == 1)})"
     if hasattr(value, "denominator") and hasattr(value, "as_integer_ratio"):
         value = mpq(*value.as_integer_ratio())
         return str(value) if is_short(value) else f"~{decimal_text(value)}"

@@ -14,7 +14,7 @@ from predicates.scalars import nearest_double
 class Field(ABC):
     """An ordered field, to pass as ``mode=``.
 
-    Its elements need ``+``, ``-``, ``*`` and ``/`` among themselves. A subclass must define
+    Its elements need ``+``, ``-``, ``*``, ``/`` and negation. A subclass must define
     ``from_rational``. The other methods suit elements that compare like Python numbers.
 
     Attributes

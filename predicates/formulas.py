@@ -95,6 +95,9 @@ class _Node:
     def __sub__(self, other: "_Node") -> "_Node":
         return self._apply(SUBTRACT, other)
 
+    def __neg__(self) -> "_Node":
+        return self - self - self
+
     def __mul__(self, other: "_Node") -> "_Node":
         return self._apply(MULTIPLY, other)
 

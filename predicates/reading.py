@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from predicates.errors import InputError
 from predicates.scalars import IrrationalError, nearest_double, to_rational
-from predicates.tables import Doubles, Irrational, Table, place
+from predicates.tables import Doubles, Element, Table, place
 
 # Gives a field's element and its nearest double for a symbolic number that is not rational.
 Extension: TypeAlias = Callable[[Any], tuple[Any, float]]
@@ -29,7 +29,9 @@ _NOT_IN_A_DECIMAL = re.compile(r"[^0-9+\-.eE \t]")
 _NOT_IN_AN_INTEGER = re.compile(r"[.eE]")
 
 
-def read_numbers(values: Any, name: str, extension: Extension | None = None) -> Table:
+def read_numbers(
+    values: Any, name: str, extension: Extension | None = None, *, may_be_empty: bool = False
+) -> Table:
     """Read a number, an array or nested sequences of any shape.
 
     The table may share memory with an array of the caller, and such an array is not yet searched
@@ -43,7 +45,7 @@ def read_numbers(values: Any, name: str, extension: Extension | None = None) -> 
     else:
         cells, shape = _flatten(values, name)
         table = _read_cells(cells, shape, name, extension)
-    if not table.doubles.size:
+    if not (table.doubles.size or may_be_empty):
         raise InputError(f"{name} is empty")
     return table
 
@@ -243,7 +245,7 @@ def _convert_each(
                 if extension is None:
                     raise
                 element, doubles[position] = extension(cell)
-                exact.append(Irrational(element))
+                exact.append(Element(element))
         except InputError as error:
             raise InputError(f"{place(name, shape, position)} {error}") from None
     return exact, doubles

@@ -5,6 +5,7 @@ import numbers
 import re
 import reprlib
 import sys
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
@@ -25,6 +26,13 @@ class IrrationalError(InputError):
     """A symbolic number that only a larger field can hold."""
 
 
+@dataclass(frozen=True, slots=True)
+class Negated:
+    """The negative of a number that has not been converted yet."""
+
+    value: Any
+
+
 def to_rational(value: Any) -> mpq:
     """Return the exact value of any accepted number.
 
@@ -36,6 +44,8 @@ def to_rational(value: Any) -> mpq:
         return mpq(value)
     if isinstance(value, str):
         return parse_number(value)
+    if isinstance(value, Negated):
+        return -to_rational(value.value)
     if isinstance(value, Decimal):
         return parse_number(str(value))
     if isinstance(value, np.floating | gmpy2.mpfr):

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from predicates.errors import InputError
-from predicates.scalars import to_rational
+from predicates.scalars import Negated, to_rational
 
 Doubles: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
@@ -17,8 +17,9 @@ Signs: TypeAlias = NDArray[np.int8]
 Flags: TypeAlias = NDArray[np.bool_]
 
 
-class Irrational(NamedTuple):
-    """A cell that already holds an element of the field that read it."""
+@dataclass(frozen=True, slots=True)
+class Element:
+    """A cell that already holds an element of a field, which need not be rational."""
 
     element: Any
 
@@ -58,7 +59,7 @@ class Table:
 
     @property
     def is_rational(self) -> bool:
-        return self.cells.dtype != object or Irrational not in set(map(type, self.cells.flat))
+        return self.cells.dtype != object or Element not in set(map(type, self.cells.flat))
 
     def __len__(self) -> int:
         return len(self.doubles)
@@ -66,6 +67,13 @@ class Table:
     def __getitem__(self, index: Any) -> "Table":
         source = None if self.source is None else self.source[index]
         return Table(self.doubles[index], source, self.name)
+
+    def __neg__(self) -> "Table":
+        if self.source is None:
+            return Table(-self.doubles, None, self.name)
+        cells = map(_negate, self.source.ravel().tolist())
+        source = np.fromiter(cells, object, self.source.size).reshape(self.shape)
+        return Table(-self.doubles, source, self.name)
 
     def take(self, rows: Integers) -> "Table":
         """The same as ``self[rows]``, and several times faster."""
@@ -93,6 +101,16 @@ class Table:
             position = int(np.argmin(np.isfinite(self.cells)))
             cause = "NaN" if np.isnan(self.cells.flat[position]) else "infinite"
             raise InputError(f"{place(self.name, self.shape, position)} is {cause}")
+
+
+def _negate(cell: Any) -> Any:
+    if type(cell) is Element:
+        return Element(-cell.element)
+    return -cell if type(cell) in (float, int, mpq) else Negated(cell)
+
+
+def constants(value: float, *shape: int) -> Table:
+    return Table(np.full(shape, value, np.float64))
 
 
 def concatenate(tables: Sequence[Table], axis: int = 0) -> Table:

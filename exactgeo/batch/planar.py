@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from exactgeo.batch.sequence import Batch, Chunk
+from exactgeo.batch.sequence import Batch, Chunk, solve_in_chunks
 from exactgeo.planar import calipers
 from exactgeo.planar.calipers import Rectangles, find_rectangles
 from exactgeo.planar.hull import Hull, Hulls, find_hulls
@@ -17,10 +16,6 @@ from predicates.engines import engine_for
 from predicates.fields import Mode
 from predicates.points import read_point_sets
 from predicates.tables import Doubles, Integers
-from predicates.threads import in_threads, thread_count
-
-# Points in a chunk: enough to hide the Python between kernels, few enough to stay in the cache.
-_CHUNK = 100_000
 
 
 def convex_hull(sets: Any, *, mode: Mode = "filtered", threads: int | None = None) -> "HullBatch":
@@ -100,13 +95,10 @@ def _solve(
     finish: Callable[[Hulls], Chunk],
 ) -> tuple[list[Chunk], int]:
     engine = engine_for(mode)
-    workers = thread_count(threads) if engine.compiled else min(1, thread_count(threads))
     points, starts = read_point_sets(sets, "sets", axes, engine.extension)
-
-    def solve(groups: tuple[int, int]) -> Chunk:
-        own = starts[groups[0] : groups[1] + 1]
-        return finish(find_hulls(engine, points[own[0] : own[-1]], own - own[0]))
-
-    marks = np.linspace(0, len(points), -(-len(points) // _CHUNK) + 1)
-    cuts = sorted(set(np.searchsorted(starts, marks).tolist()))
-    return in_threads(solve, list(pairwise(cuts)), workers), workers
+    return solve_in_chunks(
+        lambda rows, own: finish(find_hulls(engine, points[rows], own)),
+        starts,
+        threads,
+        engine.compiled,
+    )

@@ -4,16 +4,36 @@ import operator
 from abc import abstractmethod
 from bisect import bisect_right
 from collections.abc import Callable, Sequence, Sized
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any, Generic, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
-from predicates.threads import in_threads
+from predicates.tables import Integers
+from predicates.threads import in_threads, thread_count
 
 Chunk = TypeVar("Chunk", bound=Sized)
 Answer = TypeVar("Answer")
+
+
+# Rows in a chunk: enough to hide the Python between kernels, few enough to stay in the cache.
+_CHUNK = 100_000
+
+
+def solve_in_chunks(
+    solve: Callable[[slice, Integers], Chunk], starts: Integers, threads: int | None, compiled: bool
+) -> tuple[list[Chunk], int]:
+    """The arguments of a Batch. ``solve`` gets some problems' rows, and their starts."""
+    workers = min(thread_count(threads), len(starts) if compiled else 1)
+
+    def solve_between(cut: tuple[int, int]) -> Chunk:
+        own = starts[cut[0] : cut[1] + 1]
+        return solve(slice(own[0], own[-1]), own - own[0])
+
+    marks = np.linspace(0, starts[-1], -(-starts[-1] // _CHUNK) + 1)
+    cuts = sorted(set(np.searchsorted(starts, marks).tolist()))
+    return in_threads(solve_between, list(pairwise(cuts)), workers), workers
 
 
 class Batch(Sequence[Answer], Generic[Chunk, Answer]):

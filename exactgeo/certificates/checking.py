@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from exactgeo.certificates.document import SECTIONS, Certificate, load_certificate
+from exactgeo.certificates.halfplanes import HalfplanesCheck
 from exactgeo.certificates.hull import HullCheck
+from exactgeo.certificates.lp import LPCheck
+from exactgeo.certificates.minimax import MinimaxCheck
 from exactgeo.certificates.rectangle import RectangleCheck
 from exactgeo.certificates.schema import Refuted, Section
 from exactgeo.files import PathLike
@@ -23,6 +26,9 @@ class _Check(Protocol):
 _CHECKS: dict[str, Callable[[Engine, Section, Section, Section], _Check]] = {
     "hull": HullCheck,
     "rectangle": RectangleCheck,
+    "lp": LPCheck,
+    "minimax": MinimaxCheck,
+    "halfplanes": HalfplanesCheck,
 }
 
 

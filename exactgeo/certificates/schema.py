@@ -16,6 +16,8 @@ from predicates.tables import Integers, Table
 
 # In a shape: any length but zero.
 SOME = -1
+# In a shape: any length.
+ANY = -2
 
 
 class Refuted(Exception):
@@ -62,6 +64,19 @@ class Section:
             raise InputError(f"{self._name}.{key} must be {' or '.join(map(repr, choices))}")
         return value
 
+    def flag(self, key: str) -> bool:
+        value = self.value(key)
+        if not isinstance(value, bool):
+            raise InputError(f"{self._name}.{key} must be true or false")
+        return value
+
+    def sections(self, key: str) -> list["Section"]:
+        """A list of objects. The caller must see that each is read to its end."""
+        value = self.value(key)
+        if not (isinstance(value, list) and all(isinstance(item, Mapping) for item in value)):
+            raise InputError(f"{self._name}.{key} must be a list of objects")
+        return [Section(f"{self._name}.{key}[{k}]", item) for k, item in enumerate(value)]
+
     def value(self, key: str) -> Any:
         if key not in self._unread:
             raise InputError(f"{self._name}.{key} is missing")
@@ -79,7 +94,7 @@ class Section:
         for length in shape:
             if not set(map(type, cells)) <= {list, tuple} or len(set(map(len, cells))) > 1:
                 raise InputError(f"{self._name}.{key} must have the shape {_shape_text(shape)}")
-            found.append(len(cells[0]) if cells else length)
+            found.append(len(cells[0]) if cells else max(length, 0))
             cells = [cell for row in cells for cell in row]
         self._require_shape(key, tuple(found), shape)
         if not set(map(type, cells)) <= kinds:
@@ -88,12 +103,14 @@ class Section:
 
     def _require_shape(self, key: str, found: tuple[int, ...], shape: tuple[int, ...]) -> None:
         pairs = zip(found, shape, strict=False)
-        if len(found) != len(shape) or not all(n > 0 if k == SOME else n == k for n, k in pairs):
+        if len(found) != len(shape) or not all(
+            n > 0 if k == SOME else k in (n, ANY) for n, k in pairs
+        ):
             raise InputError(f"{self._name}.{key} must have the shape {_shape_text(shape)}")
 
 
 def _shape_text(shape: tuple[int, ...]) -> str:
-    return f"({', '.join('n' if length == SOME else str(length) for length in shape)})"
+    return f"({', '.join('n' if length < 0 else str(length) for length in shape)})"
 
 
 def refute_first(faulty: Any, message: str) -> None:

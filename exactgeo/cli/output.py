@@ -13,8 +13,12 @@ from exactgeo.results import decimal_text, is_short
 ANSWERED, FAULT, BAD_INPUT, LIMIT, INTERRUPTED = 0, 1, 2, 3, 130
 
 
-def complain(message: str, status: int) -> int:
+def warn(message: str) -> None:
     print(f"exactgeo: {printable(message)}", file=sys.stderr)
+
+
+def complain(message: str, status: int) -> int:
+    warn(message)
     return status
 
 

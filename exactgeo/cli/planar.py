@@ -5,7 +5,7 @@ import math
 from typing import Any
 
 from exactgeo.cli.output import decimal, decimal_and_exact, exact_strings, json_float, point_text
-from exactgeo.cli.solving import Command
+from exactgeo.cli.solving import Command, comma_list
 from exactgeo.io.pointfiles import read_point_file
 from exactgeo.io.source import Source
 from exactgeo.planar.hull import Hull, convex_hull
@@ -20,13 +20,17 @@ _CORNERS_SHOWN = 20
 def add_commands(commands: Any) -> None:
     for command in (_RECTANGLE, _HULL):
         add = command.add_to(commands).add_argument
-        add("--columns", metavar="X,Y", help="the two coordinates, by name or by number from 1")
+        add(
+            "--columns",
+            type=comma_list,
+            metavar="X,Y",
+            help="the two coordinates, by name or by number from 1",
+        )
         add("--merge", action="store_true", help="take all the file's features as one set")
 
 
 def _read(source: Source, options: argparse.Namespace) -> list[tuple[str | None, Table]]:
-    columns = None if options.columns is None else [c.strip() for c in options.columns.split(",")]
-    sets = read_point_file(source, columns, options.decimal)
+    sets = read_point_file(source, options.columns, options.decimal)
     return [(None, concatenate([table for _, table in sets]))] if options.merge else sets
 
 

@@ -18,7 +18,7 @@ from exactgeo.cli.output import ANSWERED, FAULT, LIMIT, aligned, complain, print
 from exactgeo.files import write_atomically
 from exactgeo.io.source import Source
 from exactgeo.results import Result
-from predicates.errors import InputError
+from predicates.errors import InputError, NumericalError
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Command:
     solve: Callable[[Any, argparse.Namespace], Result]
     fields: Callable[[Any], dict[str, Any]]
     describe: Callable[[Any], list[tuple[str, str]]]
-    summarize: Callable[[Any], dict[str, str]] = lambda result: {"status": result.status}
+    summarize: Callable[[Any], dict[str, str]]
 
     def add_to(self, commands: Any) -> Any:
         """Add the command with the common flags, and return its parser."""
@@ -68,6 +68,10 @@ class Command:
         return parser
 
 
+def comma_list(text: str) -> list[str]:
+    return [word.strip() for word in text.split(",")]
+
+
 class _Answer(NamedTuple):
     name: str | None
     result: Result
@@ -85,12 +89,15 @@ def _run(command: Command, options: argparse.Namespace) -> int:
     status = ANSWERED
     try:
         with _time_limit(options.time_limit) as check_time:
-            problems = command.read(
-                Source.open(options.file, options.as_doubles, options.encoding), options
-            )
-            for name, problem in problems:
+            source = Source.open(options.file, options.as_doubles, options.encoding)
+            problems = command.read(source, options)
+            for number, (name, problem) in enumerate(problems, 1):
                 check_time()
-                result = command.solve(problem, options)
+                try:
+                    result = command.solve(problem, options)
+                except (InputError, NumericalError) as error:
+                    where = source.name + (f", problem {number}" if len(problems) > 1 else "")
+                    raise type(error)(f"{where}: {error}") from None
                 report = None if options.mode == "float" else result.verify(options.mode)
                 answers.append(_Answer(name, result, report))
     except _OutOfTime:

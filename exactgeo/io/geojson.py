@@ -1,4 +1,4 @@
-"""GeoJSON, with each coordinate kept as the decimal that was written."""
+"""JSON and GeoJSON, with each coordinate kept as the decimal that was written."""
 
 import re
 from collections.abc import Iterator
@@ -13,12 +13,20 @@ from predicates.tables import Table
 _STRUCTURE = re.compile(r'"(?:[^"\\]|\\.)*+"|[{}\[\]]')
 
 
+def is_json(source: Source) -> bool:
+    named = source.name.lower().endswith((".json", ".geojson"))
+    return named or source.text.lstrip().startswith(("{", "["))
+
+
+def read_json(source: Source) -> Any:
+    """The document, with its numbers as the strings that were written."""
+    source.decode()  # A guessed code page would garble the names.
+    return parse_json(source.text, source.name, parse_float=str, parse_int=str, parse_constant=str)
+
+
 def read_geojson(source: Source) -> Iterator[tuple[str | None, Table]]:
     """The name and the planar points of each feature. A bare list of positions is one feature."""
-    source.decode()  # A guessed code page would garble the names.
-    document = parse_json(
-        source.text, source.name, parse_float=str, parse_int=str, parse_constant=str
-    )
+    document = read_json(source)
     if isinstance(document, list):
         document = {"type": "MultiPoint", "coordinates": document}
     if isinstance(document, dict) and str(document.get("type")).lower() == "featurecollection":

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from exactgeo.io.delimited import TextTable, choose_columns, read_text_table
-from exactgeo.io.geojson import read_geojson
+from exactgeo.io.geojson import is_json, read_geojson
 from exactgeo.io.npy import is_npy, read_npy
 from exactgeo.io.source import Source
 from exactgeo.io.wkt import looks_like_wkt, read_wkt
@@ -16,7 +16,7 @@ _COORDINATE_NAMES = [
     ("easting", "northing"),
     *((lon, lat) for lon in ("lon", "lng", "long", "longitude") for lat in ("lat", "latitude")),
 ]
-_LABEL_NAMES = {"", "id", "fid", "index", "name", "label", "no", "row"}
+LABEL_NAMES = {"", "id", "fid", "index", "name", "label", "no", "row"}
 
 
 def read_point_file(
@@ -27,10 +27,9 @@ def read_point_file(
         raise InputError("--columns needs two columns, as in --columns x,y")
     if is_npy(source):
         return _array_sets(source, columns)
-    suffix = source.name.lower().rpartition(".")[2]
-    if suffix in ("json", "geojson") or source.text.lstrip().startswith(("{", "[")):
+    if is_json(source):
         sets = read_geojson(source)
-    elif suffix == "wkt" or looks_like_wkt(source.text):
+    elif source.name.lower().endswith(".wkt") or looks_like_wkt(source.text):
         sets = read_wkt(source)
     else:
         table = read_text_table(source)
@@ -62,7 +61,7 @@ def _coordinate_columns(table: TextTable) -> list[int]:
     for pair in _COORDINATE_NAMES:
         if all(names.count(name) == 1 for name in pair):
             return [names.index(name) for name in pair]
-    if table.width == 2 and not _LABEL_NAMES.intersection(names):
+    if table.width == 2 and not LABEL_NAMES.intersection(names):
         return [0, 1]
     if table.width == 1:
         raise table.source.error(

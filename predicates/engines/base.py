@@ -8,12 +8,14 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from predicates.engines.planes import Plane
+from predicates.engines.selection import select_rank
 from predicates.fields import Field
 from predicates.formulas import Formula, Point
 from predicates.kernels.jit import Kernel
+from predicates.reading import read_numbers
 from predicates.scalars import to_rational
 from predicates.stages import record
-from predicates.tables import Doubles, Integers, Irrational, Signs, Table, group_starts
+from predicates.tables import Doubles, Element, Integers, Signs, Table, group_starts
 from predicates.threads import spans
 
 Outcome = TypeVar("Outcome")
@@ -68,6 +70,8 @@ class Engine:
 
     # Whether large inputs go to kernels, so that threads help.
     compiled = False
+    # An engine whose answers this one may take as guesses, to be confirmed.
+    proposer: "Engine | None" = None
 
     def __init__(self, field: Field) -> None:
         self.field = field
@@ -79,13 +83,18 @@ class Engine:
 
     def element(self, cell: Any) -> Any:
         """The field's element for a number, or for a cell of a table."""
-        if type(cell) is Irrational:
+        if type(cell) is Element:
             return cell.element
         return self.field.from_rational(to_rational(cell))
 
     def elements(self, points: Table) -> list[tuple[Any, ...]]:
         """The rows of a two-dimensional table, as tuples of the field's elements."""
         return [tuple(map(self.element, row)) for row in points.cells.tolist()]
+
+    def table(self, elements: Sequence[Any]) -> Table:
+        """A one-dimensional table of the field's elements."""
+        doubles = np.array([self.field.to_float(element) for element in elements])
+        return Table(doubles, np.fromiter(map(Element, elements), object, len(elements)))
 
     def sign(
         self, formula: Formula, points: Sequence[Sequence[Any]], finish: Finish | None = None
@@ -100,6 +109,12 @@ class Engine:
         for operand in operands:
             operand.table.require_finite()
         signs = (self._decide(formula, points, finish) for points in self.arguments(operands))
+        return np.fromiter(signs, np.int8)
+
+    def column_signs(self, numbers: Table) -> Signs:
+        """The sign of each number in a one-dimensional table."""
+        signs = (self.field.sign(self.element(cell)) for cell in numbers.cells.tolist())
+        self.count(len(numbers))
         return np.fromiter(signs, np.int8)
 
     def least(self, formula: Formula, operands: Sequence[Operand], starts: Integers) -> Integers:
@@ -117,6 +132,10 @@ class Engine:
                     least, least_denominator, winners[group] = value, denominator, i
         self.count(starts[-1] - len(winners))
         return winners
+
+    def median(self, formula: Formula, operands: Sequence[Operand]) -> int:
+        """An evaluation at which a ratio, whose denominators are positive, takes its median."""
+        return self._ranked(formula, operands, evaluation_count(operands) // 2)
 
     def round(self, formula: Formula, operands: Sequence[Operand]) -> tuple[Doubles, Signs]:
         """The nearest double of each ratio, and the sign of the ratio less that double.
@@ -190,6 +209,16 @@ class Engine:
         self.count(1)
         return self.field.sign(formula(*points))
 
+    def _ranked(self, formula: Formula, operands: Sequence[Operand], rank: int) -> int:
+        ratios = (formula(*points)[0] for points in self.arguments(operands))
+        values = [numerator / denominator for numerator, denominator in ratios]
+
+        def compare(i: int, j: int) -> int:
+            self.count(1)
+            return self.field.sign(values[i] - values[j])
+
+        return select_rank(list(range(len(values))), rank, compare)
+
     def _residual(self, value: Any, nearest: float) -> int:
         if math.isinf(nearest):
             return -1 if nearest > 0 else 1
@@ -209,6 +238,9 @@ class ExactEngine(Engine):
 
     def element(self, cell: Any) -> Any:
         return to_rational(cell)
+
+    def table(self, elements: Sequence[Any]) -> Table:
+        return read_numbers(list(elements), "values")
 
     def _sort_keys(self, points: list[tuple[Any, ...]]) -> list[Any]:
         return points

@@ -15,7 +15,9 @@ from predicates import formulas
 from predicates.engines.base import ExactEngine, Finish, Operand, Outcome, evaluation_count, select
 from predicates.engines.candidates import hull_candidates, rescale
 from predicates.engines.doubles import CHUNK, compiled_plane, gather_inputs
+from predicates.engines.floating import FloatEngine
 from predicates.engines.planes import FilteredPlane, Plane
+from predicates.fields import FloatField
 from predicates.formulas import Formula, Point, trace
 from predicates.kernels import TINY, UNDECIDED, balls, wide
 from predicates.kernels.cross import cross_expansions, cross_filter
@@ -33,6 +35,7 @@ _ROWS_A_THREAD = 65_536
 
 class FilteredEngine(ExactEngine):
     compiled = True
+    proposer = FloatEngine(FloatField())
 
     def sign(
         self, formula: Formula, points: Sequence[Sequence[Any]], finish: Finish | None = None
@@ -66,6 +69,14 @@ class FilteredEngine(ExactEngine):
             signs[rest] = [self._decide(formula, points, finish) for points in arguments]
         return signs
 
+    def column_signs(self, numbers: Table) -> Signs:
+        signs = np.sign(numbers.doubles).astype(np.int8)
+        # Rounding keeps the sign of any number that does not underflow to zero.
+        doubtful = np.flatnonzero((signs == 0) & numbers.rounded)
+        record("filter", len(signs) - len(doubtful))
+        signs[doubtful] = super().column_signs(numbers.take(doubtful))
+        return signs
+
     def least(self, formula: Formula, operands: Sequence[Operand], starts: Integers) -> Integers:
         count = int(starts[-1])
         if not wide.wide_ratios.pays(count):
@@ -87,6 +98,19 @@ class FilteredEngine(ExactEngine):
             contenders, groups = np.delete(contenders, later), np.delete(groups, later)
         winners[tied] = contenders
         return winners
+
+    def median(self, formula: Formula, operands: Sequence[Operand]) -> int:
+        count = evaluation_count(operands)
+        if not wide.wide_ratios.pays(count):
+            return super().median(formula, operands)
+        lower, upper = wide.enclosures(_wide_ratios(formula, operands)[0])
+        # The median of the ratios lies between the medians of their lower and upper bounds.
+        rank = count // 2
+        below = upper < np.partition(lower, rank)[rank]
+        doubtful = np.flatnonzero(~below & (lower <= np.partition(upper, rank)[rank]))
+        record("filter", count - len(doubtful))
+        rank -= int(np.count_nonzero(below))
+        return int(doubtful[self._ranked(formula, select(operands, doubtful), rank)])
 
     def round(self, formula: Formula, operands: Sequence[Operand]) -> tuple[Doubles, Signs]:
         if not wide.wide_ratios.pays(evaluation_count(operands)):

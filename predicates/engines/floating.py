@@ -22,6 +22,9 @@ class FloatEngine(Engine):
     def elements(self, points: Table) -> list[tuple[Any, ...]]:
         return list(map(tuple, _finite(points.doubles).tolist()))
 
+    def table(self, elements: Sequence[Any]) -> Table:
+        return Table(_finite(np.array(elements, np.float64)))
+
     def signs(
         self, formula: Formula, operands: Sequence[Operand], finish: Finish | None = None
     ) -> Signs:
@@ -34,6 +37,9 @@ class FloatEngine(Engine):
                 operand.table.require_finite()
         return np.sign(_finite(values)).astype(np.int8)
 
+    def column_signs(self, numbers: Table) -> Signs:
+        return np.sign(numbers.doubles).astype(np.int8)
+
     def least(self, formula: Formula, operands: Sequence[Operand], starts: Integers) -> Integers:
         groups = group_numbers(starts)
         with np.errstate(all="ignore"):
@@ -42,6 +48,10 @@ class FloatEngine(Engine):
             values = _finite(np.where(alone, 0.0, numerators / denominators))
         least = np.flatnonzero(values == np.minimum.reduceat(values, starts[:-1])[groups])
         return least[np.searchsorted(least, starts[:-1])]
+
+    def median(self, formula: Formula, operands: Sequence[Operand]) -> int:
+        [values], _ = self.round(formula, operands)
+        return int(np.argpartition(values, len(values) // 2)[len(values) // 2])
 
     def round(self, formula: Formula, operands: Sequence[Operand]) -> tuple[Doubles, Signs]:
         with np.errstate(all="ignore"):

@@ -27,6 +27,7 @@ TYPES = {
     "float": types.float64,
     "ints": _array(types.int64),
     "steps": _array(types.int64, 2),
+    "signs": _array(types.int8),
     "flags": _array(types.boolean),
     "doubles": _array(types.float64),
     "matrix": _array(types.float64, 2),

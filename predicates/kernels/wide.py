@@ -136,6 +136,16 @@ def _offsets(rise: float, low: float, radius: float) -> tuple[float, float]:
     return rise + low - margin, rise + low + margin
 
 
+def enclosures(balls: Doubles) -> tuple[Doubles, Doubles]:
+    """Doubles below and above each wide ball. Its low part and a rounding each take u·|high|."""
+    with np.errstate(all="ignore"):
+        margin = (balls[2] + 3 * ROUNDOFF * abs(balls[0])) * SAFETY
+        known = np.isfinite(margin)
+        return np.where(known, balls[0] - margin, -np.inf), np.where(
+            known, balls[0] + margin, np.inf
+        )
+
+
 @kernel("matrix doubles_out signs_out")
 def round_balls(balls: Doubles, nearest: Doubles, residuals: Signs) -> None:
     """Give each wide ball's nearest double, and the side of it on which the number lies.

@@ -38,7 +38,7 @@ def test_ragged_lists_equal_single_calls(mode, sets):
 
 @pytest.mark.parametrize("kind", ["gaussian", "grid", "far", "triangles", "text", "int64"])
 def test_arrays_in_several_chunks(kind, compiled, monkeypatch):
-    monkeypatch.setattr("exactgeo.batch.planar._CHUNK", 700)
+    monkeypatch.setattr("exactgeo.batch.sequence._CHUNK", 700)
     rng = np.random.default_rng(9)
     cloud, grid = rng.normal(size=(300, 7, 2)), rng.integers(0, 3, (300, 7, 2))
     sets = {

@@ -1,0 +1,88 @@
+"""The checker for linear programs.
+
+Adding up rows with multipliers, which are not negative on inequalities, gives an inequality that
+every feasible point keeps. If its left side is the objective, it bounds the optimum. If its left
+side is zero and its right side negative, no point is feasible.
+"""
+
+from collections.abc import Callable
+
+from exactgeo.certificates.rows import Combination, read_system, signs_at
+from exactgeo.certificates.schema import SOME, Refuted, Section, refute_first
+from predicates.engines import Engine
+from predicates.formulas import inner
+
+
+class LPCheck:
+    def __init__(self, engine: Engine, problem: Section, claim: Section, proof: Section) -> None:
+        self.engine = engine
+        self.c = problem.rationals("c", SOME)
+        size = len(self.c)
+        self.inequalities = read_system(problem, "A", "b", size)
+        self.equalities = read_system(problem, "A_eq", "b_eq", size)
+        # The direction in which the objective improves.
+        self.sense = 1 if problem.flag("maximize") else -1
+        self.status = claim.word("status", "optimal", "infeasible", "unbounded")
+        if self.status != "infeasible":
+            self.x = claim.rationals("x", size)
+        if self.status == "optimal":
+            self.value = claim.rationals("value")
+        if self.status == "unbounded":
+            self.ray = claim.rationals("ray", size)
+        else:
+            self.dual = Combination(self.inequalities, proof, "rows", "multipliers")
+            dual_eq = Combination(self.equalities, proof, "rows_eq", "multipliers_eq")
+            totals = zip(self.dual.total(), dual_eq.total(), strict=True)
+            *self.left, self.right = (y + z for y, z in totals)
+
+    def conditions(self) -> list[Callable[[], None]]:
+        if self.status == "infeasible":
+            return [self.multipliers_are_not_negative, self.rows_cancel, self.bound_is_negative]
+        if self.status == "unbounded":
+            return [self.point_is_feasible, self.ray_is_feasible, self.ray_improves]
+        return [
+            self.point_is_feasible,
+            self.value_matches_point,
+            self.multipliers_are_not_negative,
+            self.rows_add_up_to_objective,
+            self.bound_equals_value,
+        ]
+
+    def point_is_feasible(self) -> None:
+        self._require_rows([*self.x, -1], "x")
+
+    def value_matches_point(self) -> None:
+        if inner(self.c, self.x) != self.value:
+            raise Refuted("c·x is not the claimed value")
+
+    def multipliers_are_not_negative(self) -> None:
+        refute_first(self.dual.negatives(), "multiplier {} is negative")
+
+    def rows_add_up_to_objective(self) -> None:
+        differs = [a != self.sense * c for a, c in zip(self.left, self.c, strict=True)]
+        refute_first(differs, "the sum of the rows differs from the objective in variable {}")
+
+    def bound_equals_value(self) -> None:
+        if self.right != self.sense * self.value:
+            raise Refuted("the bound that the rows add up to is not the claimed value")
+
+    def rows_cancel(self) -> None:
+        refute_first([a != 0 for a in self.left], "variable {} remains in the sum of the rows")
+
+    def bound_is_negative(self) -> None:
+        if self.right >= 0:
+            raise Refuted("the sum of the rows is no contradiction")
+
+    def ray_is_feasible(self) -> None:
+        self._require_rows([*self.ray, 0], "the ray")
+
+    def ray_improves(self) -> None:
+        if self.sense * inner(self.c, self.ray) <= 0:
+            raise Refuted("the objective does not improve along the ray")
+
+    def _require_rows(self, vector: list[object], name: str) -> None:
+        broken = signs_at(self.engine, self.inequalities, vector) > 0
+        refute_first(broken, name + " breaks row {} of A")
+        refute_first(
+            signs_at(self.engine, self.equalities, vector), name + " breaks row {} of A_eq"
+        )

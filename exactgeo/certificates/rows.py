@@ -1,0 +1,42 @@
+"""Systems of rows (a, b), for the checkers of linear problems."""
+
+from collections.abc import Sequence
+
+from gmpy2 import mpq
+
+from exactgeo.certificates.schema import ANY, Section
+from predicates.algebra import algebra_for
+from predicates.engines import Engine, engine_for
+from predicates.tables import Signs, Table, concatenate
+
+_RATIONALS = algebra_for(engine_for("exact"))
+
+
+def read_system(problem: Section, matrix: str, vector: str, width: int, length: int = ANY) -> Table:
+    left = problem.numbers(matrix, length, width)
+    return concatenate([left, problem.numbers(vector, len(left)).reshape(len(left), 1)], axis=1)
+
+
+def signs_at(engine: Engine, rows: Table, vector: Sequence[mpq]) -> Signs:
+    """The sign of each row's product with the vector."""
+    algebra = algebra_for(engine)
+    return algebra.row_signs(rows, algebra.vector([engine.element(x) for x in vector]))
+
+
+class Combination:
+    """A few of a system's rows, each with a multiplier."""
+
+    def __init__(self, system: Table, proof: Section, rows: str, multipliers: str) -> None:
+        self.rows = proof.indices(rows, len(system), ANY)
+        self.multipliers: list[mpq] = proof.rationals(multipliers, len(self.rows))
+        self._system = system
+
+    def total(self) -> list[mpq]:
+        """The sum of the rows times their multipliers, right-hand side included."""
+        if not self.multipliers:
+            return [mpq(0)] * self._system.shape[1]
+        chosen = _RATIONALS.array(self._system.take(self.rows))
+        return list(_RATIONALS.multiply(chosen.T, _RATIONALS.vector(self.multipliers)))
+
+    def negatives(self) -> list[bool]:
+        return [multiplier < 0 for multiplier in self.multipliers]

@@ -1,0 +1,180 @@
+"""``exactgeo lp`` and ``exactgeo minimax``."""
+
+import argparse
+import re
+from typing import Any
+
+import numpy as np
+
+from exactgeo.cli.output import decimal, decimal_and_exact, exact_strings, warn
+from exactgeo.cli.solving import Command, comma_list
+from exactgeo.io.linearfiles import (
+    LP_KEYS,
+    MINIMAX_KEYS,
+    Problem,
+    holds_json,
+    read_cells,
+    read_end,
+    read_json_problems,
+    read_row_table,
+)
+from exactgeo.io.pointfiles import read_point_file
+from exactgeo.io.source import Source
+from exactgeo.linear.lp import LPResult, solve_lp
+from exactgeo.linear.minimax import MinimaxResult, minimax
+from predicates.errors import InputError
+from predicates.reading import read_numbers
+from predicates.tables import Table, concatenate, constants
+
+_MAX_DEGREE = 50
+_Problems = list[tuple[str | None, Problem]]
+
+
+def add_commands(commands: Any) -> None:
+    lp, fit = _LP.add_to(commands), _MINIMAX.add_to(commands)
+    lp.add_argument("--objective", type=comma_list, metavar="C1,C2,...", help="c, for a table")
+    lp.add_argument("--maximize", action="store_true", help="maximise instead")
+    lp.add_argument("--method", choices=["auto", "simplex", "megiddo"], default="auto")
+    add = fit.add_argument
+    add("--absolute", action="store_true", help="minimise the largest absolute value")
+    add(
+        "--fit", type=int, metavar="DEGREE", help="FILE holds points: fit a polynomial; 1 is a line"
+    )
+    add(
+        "--bounds",
+        type=comma_list,
+        action="append",
+        metavar="LOW,HIGH",
+        help="once for all variables, or once for each",
+    )
+    add("--method", choices=["auto", "hough", "megiddo", "simplex"], default="auto")
+    for parser in (lp, fit):
+        parser.add_argument(
+            "--columns", type=comma_list, help="a table's columns, by name or number"
+        )
+        # argparse would take a value such as -1,2 for a flag.
+        parser._negative_number_matcher = re.compile(r"-(?:\.?\d|inf)", re.IGNORECASE)
+
+
+def _read_problems(
+    source: Source, options: argparse.Namespace, keys: dict[str, str], required: list[str]
+) -> _Problems:
+    if not holds_json(source):
+        return [(None, read_row_table(source, options.columns, options.decimal))]
+    if options.columns is not None or options.decimal is not None:
+        raise InputError(f"{source.name}: --columns and --decimal are for tables, not JSON")
+    return read_json_problems(source, keys, required, warn)
+
+
+def _read_lp(source: Source, options: argparse.Namespace) -> _Problems:
+    flags: Problem = {"maximize": True} if options.maximize else {}
+    if options.objective is not None:
+        flags["c"] = read_cells(source, options.objective, "--objective")
+    problems = _read_problems(source, options, LP_KEYS, ["A", "b"] if "c" in flags else ["c"])
+    if "c" not in problems[0][1] | flags:
+        raise InputError(f"{source.name} is a table of rows: give c as in --objective 1,2")
+    return [(name, problem | flags) for name, problem in problems]
+
+
+def _read_minimax(source: Source, options: argparse.Namespace) -> _Problems:
+    flags: Problem = {"absolute": True} if options.absolute or options.fit is not None else {}
+    if options.bounds is not None:
+        if any(len(pair) != 2 for pair in options.bounds):
+            raise InputError("--bounds needs two ends, as in --bounds 0,1 or --bounds 0,inf")
+        pairs = [
+            [read_end(source, end, "--bounds", k) for k, end in enumerate(p)]
+            for p in options.bounds
+        ]
+        flags["bounds"] = pairs if len(pairs) > 1 else pairs[0]
+    if options.fit is None:
+        problems = _read_problems(source, options, MINIMAX_KEYS, ["A", "b"])
+    elif 0 <= options.fit <= _MAX_DEGREE:
+        sets = read_point_file(source, options.columns, options.decimal)
+        problems = [(name, _fit_problem(points, options.fit)) for name, points in sets]
+    else:
+        raise InputError(f"--fit needs a degree from 0 to {_MAX_DEGREE}")
+    return [(name, problem | flags) for name, problem in problems]
+
+
+def _fit_problem(points: Table, degree: int) -> Problem:
+    """The residuals of a polynomial whose coefficients run from the highest power down."""
+    columns = [points[:, :1], constants(1, len(points), 1)][-1 - degree :]
+    if degree > 1:
+        xs = np.array(points[:, 0].rationals(), object)[:, None]
+        columns.insert(0, read_numbers(xs ** np.arange(degree, 1, -1).astype(object), "x"))
+    return {"A": concatenate(columns, axis=1), "b": -points[:, 1]}
+
+
+def _lp_fields(result: LPResult) -> dict[str, Any]:
+    exact = ("x", "value", "dual", "dual_eq", "ray", "farkas", "farkas_eq")
+    rows = {name: getattr(result, name) for name in ("conflict", "conflict_eq")}
+    return {
+        **{name: exact_strings(getattr(result, name)) for name in exact},
+        **{name: None if indices is None else indices.tolist() for name, indices in rows.items()},
+        "method": result.method,
+    }
+
+
+def _minimax_fields(result: MinimaxResult) -> dict[str, Any]:
+    return {
+        **{name: exact_strings(getattr(result, name)) for name in ("x", "value", "ray")},
+        "active": None if result.active is None else result.active.tolist(),
+        "discarded": result.discarded,
+        "method": result.method,
+    }
+
+
+def _describe(result: LPResult | MinimaxResult) -> list[tuple[str, str]]:
+    lines = [("status", str(result.status))]
+    if result.value is not None:
+        lines.append(("value", decimal_and_exact(result.value)))
+    for name, vector in (("x", result.x), ("ray", result.ray)):
+        lines += [(f"{name}[{j}]", decimal_and_exact(x)) for j, x in enumerate(vector or ())]
+    return lines
+
+
+def _describe_lp(result: LPResult) -> list[tuple[str, str]]:
+    conflicts = (("A", result.conflict), ("A_eq", result.conflict_eq))
+    lines = [
+        ("conflict", f"rows {rows.tolist()} of {name}, counted from 0")
+        for name, rows in conflicts
+        if rows
+    ]
+    if result.ray is not None:
+        lines.append(("note", "variables are free here: x >= 0 needs rows of its own"))
+    return _describe(result) + lines
+
+
+def _describe_minimax(result: MinimaxResult) -> list[tuple[str, str]]:
+    lines = _describe(result)
+    if result.active is not None:
+        lines.append(("active", f"rows {result.active!r}, counted from 0"))
+    if result.discarded:
+        lines.append(("discarded", f"{result.discarded:,} dominated planes"))
+    return lines
+
+
+def _summarize(result: LPResult | MinimaxResult) -> dict[str, str]:
+    return {"status": result.status, "value": "" if result.value is None else decimal(result.value)}
+
+
+_LP = Command(
+    "lp",
+    "minimise c.x subject to A x <= b and A_eq x = b_eq; unlike in SciPy, x may be negative",
+    "JSON with c, A, b, A_eq, b_eq and maximize, or a table of rows a1,...,b",
+    _read_lp,
+    lambda problem, options: solve_lp(**problem, method=options.method, mode=options.mode),
+    _lp_fields,
+    _describe_lp,
+    _summarize,
+)
+_MINIMAX = Command(
+    "minimax",
+    "minimise the largest of A[i].x + b[i], or make a Chebyshev fit",
+    "JSON with A, b, absolute and bounds, or a table of rows a1,...,b",
+    _read_minimax,
+    lambda problem, options: minimax(**problem, method=options.method, mode=options.mode),
+    _minimax_fields,
+    _describe_minimax,
+    _summarize,
+)

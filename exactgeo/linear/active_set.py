@@ -1,0 +1,81 @@
+"""The simplex method on many rows: pivot on a few, and scan the rest (after Clarkson, 1995).
+
+Each round solves the working set, then adds some rows that its answer breaks. An engine with a
+proposer first runs all this in doubles, and starts from that basis. Where the guess is right, the
+exact run makes no pivot: it solves two systems and scans once.
+"""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+
+from exactgeo.linear.simplex import Simplex
+from exactgeo.results import Status
+from predicates.algebra import Algebra, Array, algebra_for
+from predicates.errors import NumericalError
+from predicates.tables import Table
+
+
+class Outcome(NamedTuple):
+    """What a method found: the point if optimal, and a basis with its multipliers if it has one."""
+
+    status: Status
+    point: Array | None = None
+    multipliers: dict[int, object] | None = None
+
+
+def solve_by_simplex(algebra: Algebra, rows: Table, cost: Table) -> Outcome:
+    objective = algebra.array(cost)
+    simplex = Simplex(algebra, rows, _propose(algebra, rows, cost))
+    status = solve_all_rows(simplex, objective)
+    if status != Status.OPTIMAL:
+        return Outcome(status)
+    return Outcome(status, simplex.point, basic_multipliers(simplex, objective))
+
+
+def solve_all_rows(simplex: Simplex, cost: Array, break_ties: bool = True) -> Status:
+    """Solve on all the table's rows, from the simplex's present basis and working set."""
+    algebra, rows = simplex.algebra, simplex.rows
+    batch = 4 * simplex.dimension + 32
+    if not simplex.working_rows:
+        simplex.add(range(0, len(rows), max(1, len(rows) // batch)))
+    pivots = -1
+    while True:
+        status = simplex.minimize(cost)
+        if status == Status.OPTIMAL and break_ties:
+            simplex.break_ties(cost)
+        # In exact arithmetic a row that the point breaks always forces a pivot. In doubles it may
+        # be noise.
+        settled, pivots = simplex.pivots == pivots and simplex.ray is None, simplex.pivots
+        if status == Status.INFEASIBLE or settled or len(simplex.working_rows) == len(rows):
+            return status
+        broken = algebra.positive_rows(rows, with_last(algebra, simplex.point, -1), batch).tolist()
+        if simplex.ray is not None:
+            broken += algebra.positive_rows(
+                rows, with_last(algebra, simplex.ray, 0), batch
+            ).tolist()
+        if not simplex.add(broken):
+            return status
+
+
+def basic_multipliers(simplex: Simplex, cost: Array) -> dict[int, object]:
+    pairs = zip(simplex.basis, simplex.multipliers(cost).tolist(), strict=True)
+    return {row: weight for row, weight in pairs if row >= 0}
+
+
+def with_last(algebra: Algebra, vector: Array, last: int) -> Array:
+    """With −1, a row's product with this is how far a point breaks it. With 0, a direction."""
+    return np.append(vector, algebra.full(algebra.engine.element(last), 1))
+
+
+def _propose(algebra: Algebra, rows: Table, cost: Table) -> Sequence[int]:
+    """The last basis of a run in doubles, however that ended."""
+    if (proposer := algebra.engine.proposer) is None:
+        return ()
+    rough = algebra_for(proposer)
+    simplex = Simplex(rough, rows)
+    with suppress(NumericalError), np.errstate(all="ignore"):
+        solve_all_rows(simplex, rough.array(cost))
+    return simplex.basis

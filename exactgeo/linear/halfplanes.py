@@ -1,0 +1,187 @@
+"""``intersect_halfplanes``: drop the rows that plainly cannot matter, and intersect the rest."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from exactgeo.certificates import Certificate
+from exactgeo.certificates.halfplanes import box_sides
+from exactgeo.linear.active_set import with_last
+from exactgeo.linear.envelopes import Shape, intersect
+from exactgeo.linear.reading import read_rows
+from exactgeo.linear.solution import Solution, float_faults
+from exactgeo.results import Indices, Result, Status
+from predicates.algebra import Algebra, algebra_for
+from predicates.engines import Operand, engine_for
+from predicates.errors import NumericalError
+from predicates.fields import Mode
+from predicates.formulas import Point, difference, inner
+from predicates.tables import Integers, Table, constants
+
+# Above this many rows, a sample's region is used to drop rows first, if it has few enough corners.
+_SAMPLE_FROM = 500
+_SAMPLE_STRIDE = 16
+_MOST_CORNERS = 64
+
+
+def intersect_halfplanes(A: Any, b: Any, *, mode: Mode = "filtered") -> "Region":
+    """The region of the plane where A x ≤ b. Takes O(n log n), and needs no interior point.
+
+    Parameters
+    ----------
+    A, b
+        Of shapes (n, 2) and (n,).
+    mode
+        ``"float"``, ``"filtered"``, ``"exact"`` or a Field.
+
+    Examples
+    --------
+    >>> region = intersect_halfplanes([[-1, 0], [0, -1], [2, 3], [1, 1]], [0, 0, 1, 9])
+    >>> region.kind, region.rows
+    ('polygon', [1, 2, 0])
+    >>> region.points[1]
+    (mpq(1,2), mpq(0,1))
+    """
+    engine = engine_for(mode)
+    algebra, rows = algebra_for(engine), read_rows(engine, A, b, ("A", "b"), 2)
+    with float_faults():
+        shape = _intersect(algebra, rows, np.arange(len(rows)))
+    points, rays, lines = (
+        tuple(tuple(map(engine.field.export, v)) for v in part) for part in shape[:3]
+    )
+    if not points:
+        status, kind, dimension = Status.INFEASIBLE, "empty", -1
+    elif rays or lines:
+        status, kind = Status.UNBOUNDED, "unbounded"
+        dimension = 2 if len(points) + len(rays) + len(lines) > 2 else 1
+    else:
+        status, dimension = Status.OPTIMAL, min(len(points) - 1, 2)
+        kind = ("point", "segment", "polygon")[dimension]
+    return Region(status, kind, dimension, points, rays, lines, algebra, rows, shape)
+
+
+def _intersect(algebra: Algebra, table: Table, rows: Integers) -> Shape:
+    """A row whose line stays clear of a sample's region cannot touch the whole region."""
+    if len(rows) > _SAMPLE_FROM:
+        sample = _intersect(algebra, table, rows[::_SAMPLE_STRIDE])
+        if not sample.points:
+            return sample
+        if len(sample.points) <= _MOST_CORNERS:
+            own = table.take(rows)
+            directions = [*sample.rays, *sample.lines, *((-x, -y) for x, y in sample.lines)]
+            needed = np.zeros(len(rows), np.bool_)
+            for last, vectors, least in ((-1, sample.points, 0), (0, directions, 1)):
+                for vector in vectors:
+                    needed |= (
+                        algebra.row_signs(own, with_last(algebra, algebra.vector(vector), last))
+                        >= least
+                    )
+            rows = rows[needed]
+    return intersect(
+        algebra, dict(zip(rows.tolist(), algebra.engine.elements(table.take(rows)), strict=True))
+    )
+
+
+@dataclass(frozen=True, repr=False)
+class Region(Result):
+    """The hull of ``points``, extended along ``rays`` and both ways along ``lines``.
+
+    Attributes
+    ----------
+    status : Status
+        Infeasible if it is empty, unbounded if it is, and otherwise optimal.
+    kind : str
+        ``"empty"``, ``"point"``, ``"segment"``, ``"polygon"`` or ``"unbounded"``.
+    dimension : int
+        −1 if it is empty.
+    points : tuple
+        The corners, counter-clockwise: from the lexicographically smallest, or if unbounded from
+        where the boundary comes in along ``rays[0]`` to where it leaves along ``rays[1]``. A region
+        that holds a whole line has no corners, and lists a point on each of its sides.
+    rays, lines : tuple
+    rows : Indices
+        Rows that alone give the same region. If it has an interior and a corner, they are its
+        edges in order.
+    """
+
+    kind: str
+    dimension: int
+    points: tuple[tuple[Any, Any], ...]
+    rays: tuple[tuple[Any, Any], ...]
+    lines: tuple[tuple[Any, Any], ...]
+    _algebra: Algebra = field(compare=False)
+    _table: Table = field(compare=False)
+    _shape: Shape = field(compare=False)
+
+    @cached_property
+    def rows(self) -> Indices:
+        if self._shape.edges is not None:
+            return Indices(self._shape.edges)
+        return Indices(sorted({row for weights in self._multipliers for row in weights}))
+
+    @cached_property
+    def _multipliers(self) -> list[dict[int, Any]]:
+        """For a region without edges: Farkas multipliers, or those that imply each of its sides."""
+        algebra, (points, rays, lines, _) = self._algebra, self._shape
+        if not points:
+            return [Solution.find(algebra, self._table, constants(0, 2)).farkas]
+        field = algebra.engine.field
+        normals = box_sides(points, rays, lines, field.sign, (algebra.one, algebra.zero))
+        solutions = [Solution.find(algebra, self._table, -algebra.engine.table(n)) for n in normals]
+        if any(solution.status != Status.OPTIMAL for solution in solutions):
+            raise NumericalError('rounding has made the answer inconsistent: use mode="filtered"')
+        return [solution.dual for solution in solutions]
+
+    def _certify(self) -> Certificate | None:
+        field, table = self._algebra.engine.field, self._table
+        if not (field.exact and table.is_rational):
+            return None
+        claim: dict[str, Any] = {"status": self.status, "kind": self.kind}
+        for name, part in zip(("points", "rays", "lines"), self._shape[:3], strict=True):
+            claim[name] = [list(map(field.to_rational, vector)) for vector in part]
+        proof: dict[str, Any]
+        if self._shape.edges is None:
+            proof = {
+                "combinations": [
+                    {
+                        "rows": list(weights),
+                        "multipliers": list(map(field.to_rational, weights.values())),
+                    }
+                    for weights in self._multipliers
+                ]
+            }
+        else:
+            proof = {"edges": self._shape.edges, "supports": self._supports()}
+        return Certificate("halfplanes", {"A": table[:, :2], "b": table[:, 2]}, claim, proof)
+
+    def _supports(self) -> Integers:
+        """For each row, the corner farthest along its normal, by bisection on all rows at once."""
+        engine, normals = self._algebra.engine, self._table[:, :2]
+        corners = engine.table([x for point in self._shape.points for x in point]).reshape(-1, 2)
+        order, _ = engine.hull_candidates(corners, np.array([0, len(corners)]))
+        count, first = len(corners), order[0]
+        turn = (order[-1] - first) % count
+        # Counting from the smallest corner, the lower chain ends at turn and the upper at count.
+        across, along = engine.column_signs(normals[:, 1]), engine.column_signs(normals[:, 0])
+        lower = (across < 0) | ((across == 0) & (along > 0))
+        low, high = np.where(lower, 0, turn), np.where(lower, turn, count if count > 1 else 0)
+        while len(rows := np.flatnonzero(low < high)):
+            middle = (low[rows] + high[rows]) // 2
+            edge = [Operand(corners, (first + middle + k) % count) for k in (0, 1)]
+            gains = engine.signs(_gain, [Operand(normals, rows), *edge]) > 0
+            low[rows[gains]], high[rows[~gains]] = middle[gains] + 1, middle[~gains]
+        return np.asarray((first + low) % count, np.int64)
+
+    def _summary(self) -> dict[str, str]:
+        sizes = {
+            name: f"<{len(part)}>"
+            for name in ("points", "rays", "lines")
+            if (part := getattr(self, name))
+        }
+        return {"kind": repr(self.kind), **sizes}
+
+
+def _gain(normal: Point, tail: Point, head: Point) -> Any:
+    return inner(normal, difference(head, tail))

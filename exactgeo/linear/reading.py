@@ -1,0 +1,106 @@
+"""Read the arguments of linear problems, with errors that name the one at fault."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+
+from predicates.engines import Engine
+from predicates.errors import InputError
+from predicates.reading import is_nested, read_numbers
+from predicates.tables import Table, concatenate
+
+Choice = TypeVar("Choice")
+# For each variable its low and high end, as tables of one number, or None for no bound.
+Bounds: TypeAlias = list[tuple[Table | None, Table | None]]
+
+
+def read_array(engine: Engine, values: Any, name: str, *, may_be_empty: bool = False) -> Table:
+    """A finite table, which may still share memory with the caller's array."""
+    if hasattr(values, "toarray"):  # A SciPy sparse matrix.
+        values = values.toarray()
+    table = read_numbers(values, name, engine.extension, may_be_empty=may_be_empty)
+    table.require_finite()
+    return table
+
+
+def read_vector(engine: Engine, values: Any, name: str) -> Table:
+    table = read_array(engine, values, name)
+    if len(table.shape) != 1:
+        raise InputError(f"{name} must be a vector, but has shape {table.shape}")
+    return table.copy()
+
+
+def read_rows(
+    engine: Engine, matrix: Any, vector: Any, names: tuple[str, str], width: int | None
+) -> Table:
+    """A new table of rows (a, b). With a width, there may be none, and both may be None."""
+    if (matrix is None) != (vector is None):
+        raise InputError(f"{names[0]} and {names[1]} must be given together")
+    if matrix is None and width is not None:
+        return Table(np.empty((0, width + 1)))
+    left, right = (
+        read_array(engine, values, name, may_be_empty=width is not None)
+        for values, name in zip((matrix, vector), names, strict=True)
+    )
+    if len(left.shape) == 1 and (width in (None, 1) or not len(left)):
+        left = left.reshape(len(left), width or 1)
+    if len(left.shape) != 2 or width not in (None, left.shape[1]):
+        wanted = f"(rows, {width or 'variables'})"
+        raise InputError(f"{names[0]} must have shape {wanted}, but has shape {left.shape}")
+    if right.shape != left.shape[:1]:
+        raise InputError(
+            f"{names[1]} must have one number for each of the {len(left)} rows of {names[0]}, "
+            f"but has shape {right.shape}"
+        )
+    return join_columns(left, right.reshape(len(left), 1))
+
+
+def join_columns(*parts: Table) -> Table:
+    """As ``concatenate`` along the rows. NumPy is slow at that when the rows are short."""
+    if any(part.rounded for part in parts) or sum(part.shape[1] for part in parts) > 4:
+        return concatenate(parts, axis=1)
+    columns = [column for part in parts for column in part.doubles.T]
+    joined = np.empty((len(parts[0]), len(columns)))
+    for k, column in enumerate(columns):
+        joined[:, k] = column
+    return Table(joined)
+
+
+def read_bounds(engine: Engine, bounds: Any, size: int) -> Bounds:
+    """One (low, high) pair for all the variables, or one for each. None or ±inf is no bound."""
+    if bounds is None:
+        return [(None, None)] * size
+    pairs = list(bounds) if is_nested(bounds) else []
+    shared = len(pairs) == 2 and not any(map(is_nested, pairs))
+    if shared:
+        pairs = [pairs] * size
+    if len(pairs) != size or not all(is_nested(pair) and len(pair) == 2 for pair in pairs):
+        raise InputError(f"bounds must be one (low, high) pair, or a list of {size} such pairs")
+
+    def read_end(j: int, k: int) -> Table | None:
+        value, name = pairs[j][k], "bounds" + ("" if shared else f"[{j}]") + f"[{k}]"
+        if value is None or (
+            isinstance(value, float | np.floating) and value == (-math.inf, math.inf)[k]
+        ):
+            return None
+        table = read_array(engine, value, name)
+        if table.shape:
+            raise InputError(f"{name} must be a number or None")
+        return table.reshape(1).copy()
+
+    return [(read_end(j, 0), read_end(j, 1)) for j in range(size)]
+
+
+def read_flag(value: Any, name: str) -> bool:
+    if not (isinstance(value, int | np.bool_ | np.integer) and value in (0, 1)):
+        raise InputError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def read_method(method: Any, methods: Mapping[str, Choice], default: str) -> tuple[str, Choice]:
+    if not isinstance(method, str) or method not in ("auto", *methods):
+        raise InputError(f"method must be one of {('auto', *methods)}, not {method!r}")
+    name = default if method == "auto" else method
+    return name, methods[name]

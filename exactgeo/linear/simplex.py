@@ -1,0 +1,261 @@
+"""The simplex method for min c·x subject to A x ≤ b with x free, in any field.
+
+A basis is d independent rows that hold with equality, and so fix a point. Besides the problem's
+rows it may hold pins, xⱼ = 0, which are no constraints: they stand in where the rows leave a
+direction free. From any basis, dual pivots reach a feasible point and primal pivots then reach the
+optimum, so any basis is a warm start.
+
+Pivots follow the largest coefficient. A long run of pivots that gain nothing switches to Bland's
+rule until one gains, which rules out cycling.
+"""
+
+import random
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from exactgeo.results import Status
+from predicates.algebra import Algebra, Array, Factors
+from predicates.errors import NumericalError
+from predicates.tables import Flags, Integers, Table
+
+_STALLS_BEYOND_DIMENSION = 10
+# After this many, every other pivot is drawn at random, from a fixed seed.
+_GREEDY_PIVOTS_A_VARIABLE = 4
+
+
+class Piece(NamedTuple):
+    """An optimal point from parameter ``start`` up to the next piece's.
+
+    In a last piece that has a ray, the objective is unbounded beyond ``start``.
+    """
+
+    start: Any
+    point: Array
+    basis: list[int]
+    ray: Array | None = None
+
+
+class Simplex:
+    """A basis, and the working set of a table's rows that it is kept feasible for.
+
+    Rows are named by their number in the table, and the pin of xⱼ by −1 − j.
+    """
+
+    def __init__(self, algebra: Algebra, rows: Table, start: Sequence[int] = ()) -> None:
+        """``start`` is a basis, of this or a similar problem. A singular one is ignored."""
+        self.algebra, self.rows = algebra, rows
+        self.dimension = size = rows.shape[1] - 1
+        self.pivots = 0
+        self.ray: Array | None = None
+        # The working matrix starts with the pins. Below, "position" means a row of this matrix.
+        self._names = [-1 - j for j in range(size)]
+        self._matrix = algebra.identity(size, size + 1)
+        self.add([name for name in start if name >= 0])
+        positions = {name: position for position, name in enumerate(self._names)}
+        self._slots = np.array([positions[name] for name in start], np.int64)
+        factors = algebra.factor(self._matrix[self._slots, :-1]) if len(start) == size else None
+        if factors is None:
+            self._slots = np.arange(size)
+            factors = algebra.factor(self._matrix[:size, :-1])
+        assert factors is not None
+        self._factors: Factors = factors
+        self._point: Array | None = None
+        self._weights: tuple[Array, Array] | None = None
+
+    @property
+    def basis(self) -> list[int]:
+        return [self._names[position] for position in self._slots]
+
+    @property
+    def working_rows(self) -> list[int]:
+        return self._names[self.dimension :]
+
+    @property
+    def point(self) -> Array:
+        if self._point is None:
+            self._point = self._factors.solve(self._matrix[self._slots, -1])
+        return self._point
+
+    def add(self, names: Sequence[int]) -> bool:
+        """Bring rows into the working set, and tell if any is new. The basis stays as it is."""
+        if new := sorted(set(names) - set(self._names)):
+            self._names += new
+            added = self.algebra.array(self.rows.take(np.array(new)))
+            self._matrix = np.concatenate([self._matrix, added])
+        return bool(new)
+
+    def multipliers(self, cost: Array) -> Array:
+        """The y, one for each row of the basis, with cost + y·basis = 0."""
+        if self._weights is None or self._weights[0] is not cost:
+            self._weights = cost, -self._factors.express(cost)
+        return self._weights[1]
+
+    def minimize(self, cost: Array) -> Status:
+        """Solve on the working set. If that is unbounded, ``ray`` shows how."""
+        if not self._become_feasible(cost):
+            return Status.INFEASIBLE
+        self._descend(cost, np.zeros(self.dimension, np.bool_))
+        return Status.OPTIMAL if self.ray is None else Status.UNBOUNDED
+
+    def break_ties(self, cost: Array) -> None:
+        """From an optimal basis, go to the optimum with the least |x₀|, then |x₁|, and so on."""
+        algebra = self.algebra
+        # A row with a positive multiplier holds with equality at every optimum, so it must stay.
+        locked = algebra.signs(self.multipliers(cost)) != 0
+        for j in range(self.dimension):
+            if locked.all():
+                return
+            if j in self._slots:
+                locked[self._slots == j] = True
+                continue
+            # The pin of xⱼ stops the descent at zero.
+            way = algebra.engine.field.sign(self.point[j])
+            pin = self._matrix[j, :-1] if way >= 0 else -self._matrix[j, :-1]
+            self._descend(pin, locked, stop=j)
+            locked |= algebra.signs(self.multipliers(pin)) != 0
+
+    def sweep(self, cost: Array, drift: Array) -> Iterator[Piece]:
+        """Follow the optimum of cost + t·drift as t grows from 0, on the working set.
+
+        The basis must be optimal for ``cost``. Several pieces may start at the same t.
+        """
+        algebra, parameter = self.algebra, self.algebra.zero
+        for _ in self._steps():
+            yield Piece(parameter, self.point, self.basis)
+            now, rates = self.multipliers(cost), self.multipliers(drift)
+            falling = self._improving(algebra.signs(rates))
+            if not len(falling):
+                return
+            # The first multiplier to cross zero. Ties go by Bland's rule, here and in the move.
+            falling = falling[np.argsort(self._slots[falling])]
+            crossings = -now[falling] / rates[falling]
+            first = algebra.least(crossings)
+            parameter, slot = crossings[first], int(falling[first])
+            self._move(slot, algebra.engine.field.sign(rates[slot]), bland=True)
+            if self.ray is not None:
+                yield Piece(parameter, self.point, self.basis, self.ray)
+                return
+
+    def _become_feasible(self, cost: Array) -> bool:
+        """Dual pivots, for a cost that is shifted until the present basis is optimal for it."""
+        algebra, prices = self.algebra, None
+        stalls, steps = 0, self._steps()
+        while True:
+            next(steps)
+            outside = self._outside()
+            slacks = self._slacks(outside)
+            violated = np.flatnonzero(algebra.signs(slacks) < 0)
+            if not len(violated):
+                return True
+            if prices is None:
+                prices = self.multipliers(cost).copy()
+                prices[algebra.signs(prices) <= 0] = algebra.full(algebra.one, 1)
+            bland = self._is_stuck(stalls)
+            position = outside[violated[0 if bland else algebra.least(slacks[violated])]]
+            weights = self._factors.express(self._matrix[position, :-1])
+            signs = algebra.signs(weights)
+            if len(pins := np.flatnonzero((self._slots < self.dimension) & (signs != 0))):
+                # Pins leave first and do not come back, so the cost may change here at will.
+                slot = pins[algebra.least(-weights[pins] * weights[pins])]
+                prices[slot] = algebra.one
+            elif len(slots := np.flatnonzero(signs > 0)):
+                slots = slots[np.argsort(self._slots[slots])]
+                best, step = self._ratio_test(prices[slots], weights[slots], bland)
+                slot = slots[best]
+                prices = algebra.subtract(prices, weights * step)
+                prices[slot] = step[0]
+                stalls = 0 if algebra.signs(step)[0] > 0 else stalls + 1
+            else:
+                return False
+            self._exchange(int(slot), int(position))
+
+    def _descend(self, cost: Array, locked: Flags, stop: int | None = None) -> None:
+        """Primal pivots that keep the locked slots, until optimal, unbounded, or at the pin."""
+        algebra, chance = self.algebra, random.Random(0)
+        self.ray, stalls = None, 0
+        for step in self._steps():
+            weights = self.multipliers(cost)
+            signs = algebra.signs(weights) * ~locked
+            slots = self._improving(signs)
+            if not len(slots) or (stop is not None and stop in self._slots):
+                return
+            if bland := self._is_stuck(stalls):
+                slot = slots[np.argmin(self._slots[slots])]
+            elif step > _GREEDY_PIVOTS_A_VARIABLE * self.dimension and step % 2:
+                slot = chance.choice(slots.tolist())  # This leaves a Klee-Minty path.
+            else:
+                slot = slots[algebra.least(-weights[slots] * weights[slots])]
+            gained = self._move(int(slot), int(signs[slot]), bland, stop)
+            if self.ray is not None:
+                return
+            stalls = 0 if gained else stalls + 1
+
+    def _improving(self, signs: Array) -> Integers:
+        """The slots whose release lowers the cost. A pin may be left on either side."""
+        return np.flatnonzero((signs < 0) | ((signs > 0) & (self._slots < self.dimension)))
+
+    def _move(self, slot: int, way: int, bland: bool, stop: int | None = None) -> bool:
+        """Follow the edge that releases a slot, up to the first row. Tells if the point moved."""
+        algebra = self.algebra
+        change = algebra.full(algebra.zero, self.dimension)
+        change[slot] = algebra.one if way > 0 else -algebra.one
+        direction = self._factors.solve(change)
+        outside = self._outside()
+        rates = algebra.multiply(self._matrix[outside, :-1], direction)
+        nearing = algebra.signs(rates) > 0
+        outside, rates = outside[nearing], rates[nearing]
+        slacks = self._slacks(outside)
+        if stop is not None:
+            side = direction[stop : stop + 1]  # Multiplying by it makes both terms non-negative.
+            outside = np.append(stop, outside)
+            slacks = np.append(-self.point[stop : stop + 1] * side, slacks)
+            rates = np.append(side * side, rates)
+        if not len(outside):
+            self.ray = direction
+            return False
+        best, step = self._ratio_test(slacks, rates, bland)
+        self._exchange(slot, int(outside[best]))
+        return bool(algebra.signs(step)[0] > 0)
+
+    def _ratio_test(self, room: Array, rates: Array, bland: bool) -> tuple[int, Array]:
+        """Where room / rate is least, and that ratio as an array of one.
+
+        Of ties, Bland's rule takes the first. Otherwise the largest rate is the safest pivot.
+        """
+        algebra = self.algebra
+        blocked = np.flatnonzero(algebra.signs(room) <= 0)
+        if len(blocked):
+            best = int(blocked[0 if bland else algebra.least(-rates[blocked])])
+            return best, algebra.full(algebra.zero, 1)
+        ratios = room / rates
+        best = algebra.least(ratios)
+        return best, ratios[best : best + 1]
+
+    def _outside(self) -> Integers:
+        """The positions of the working rows that are not in the basis."""
+        outside = np.ones(len(self._names), np.bool_)
+        outside[: self.dimension] = outside[self._slots] = False
+        return np.flatnonzero(outside)
+
+    def _slacks(self, positions: Integers) -> Array:
+        vector = np.append(-self.point, self.algebra.full(self.algebra.one, 1))
+        return self.algebra.multiply(self._matrix[positions], vector)
+
+    def _exchange(self, slot: int, position: int) -> None:
+        self._slots[slot] = position
+        self._factors = self._factors.replaced(slot, self._matrix[self._slots, :-1])
+        self._point = self._weights = None
+        self.pivots += 1
+
+    def _is_stuck(self, stalls: int) -> bool:
+        return stalls > self.dimension + _STALLS_BEYOND_DIMENSION
+
+    def _steps(self) -> Iterator[int]:
+        limit = self.algebra.pivot_limit(len(self._names))
+        for step in count():
+            if step > limit:
+                raise NumericalError('the simplex method does not settle: use mode="filtered"')
+            yield step

@@ -1,0 +1,140 @@
+"""A method's outcome, and the witnesses that prove it, each found on first use.
+
+A witness is a function of the problem alone, and not of the path that a method took. So every mode
+and every method shows the same one.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from exactgeo.linear.active_set import (
+    Outcome,
+    basic_multipliers,
+    solve_all_rows,
+    solve_by_simplex,
+    with_last,
+)
+from exactgeo.linear.simplex import Simplex
+from exactgeo.results import Status
+from predicates.algebra import Algebra, Array
+from predicates.errors import NumericalError
+from predicates.fields import OUT_OF_RANGE
+from predicates.tables import Integers, Table, concatenate, constants
+
+Method: TypeAlias = Callable[[Algebra, Table, Table], Outcome]
+
+
+@contextmanager
+def float_faults() -> Iterator[None]:
+    """Overflow and division by a number that underflowed are float mode's NumericalError."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except ZeroDivisionError:
+        raise NumericalError(OUT_OF_RANGE) from None
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The outcome of minimising ``cost`` over ``rows``.
+
+    The last 2 × ``equalities`` rows are the equalities, and then their negatives.
+    """
+
+    algebra: Algebra
+    rows: Table
+    cost: Table
+    outcome: Outcome
+    method: Method = solve_by_simplex
+    equalities: int = 0
+
+    @classmethod
+    def find(
+        cls,
+        algebra: Algebra,
+        rows: Table,
+        cost: Table,
+        method: Method = solve_by_simplex,
+        equalities: int = 0,
+    ) -> "Solution":
+        with float_faults():
+            return cls(algebra, rows, cost, method(algebra, rows, cost), method, equalities)
+
+    @property
+    def status(self) -> Status:
+        return self.outcome.status
+
+    @cached_property
+    def point(self) -> Array:
+        """The optimum, or if the problem is unbounded, the feasible point nearest to zero."""
+        if self.outcome.point is not None:
+            return self.outcome.point
+        return self._feasible_point(self.rows)
+
+    @cached_property
+    def ray(self) -> Array:
+        """If unbounded: a direction that keeps every row, and lowers the cost by 1 or more."""
+        cone = concatenate([self.rows[:, :-1], constants(0, len(self.rows), 1)], axis=1)
+        descent = concatenate([self.cost, constants(-1, 1)]).reshape(1, -1)
+        return self._feasible_point(concatenate([cone, descent]))
+
+    @cached_property
+    def tight(self) -> Integers:
+        """If optimal: the rows that hold with equality."""
+        with float_faults():
+            signs = self.algebra.row_signs(self.rows, with_last(self.algebra, self.point, -1))
+        return np.flatnonzero(signs == 0)
+
+    @cached_property
+    def dual(self) -> dict[int, Any]:
+        """If optimal: the positive multipliers y, by row, with cost + y·A = 0."""
+        weights = self.outcome.multipliers
+        if weights is None or not self._determines_dual(list(weights)):
+            # Several may serve. Take what pivots on the tight rows reach, with no guess to help.
+            simplex = Simplex(self.algebra, self.rows.take(self.tight))
+            with float_faults():
+                cost = self.algebra.array(self.cost)
+                _require_optimal(solve_all_rows(simplex, cost, break_ties=False))
+                found = basic_multipliers(simplex, cost)
+            weights = {int(self.tight[row]): weight for row, weight in found.items()}
+        sign = self.algebra.engine.field.sign
+        return {row: weights[row] for row in sorted(weights) if sign(weights[row]) > 0}
+
+    @cached_property
+    def farkas(self) -> dict[int, Any]:
+        """If infeasible: positive multipliers y, by row, with y·A = 0 and y·b < 0.
+
+        They are the dual of the least t with A x − t ≤ b. Being basic, they have no row to spare.
+        """
+        rows, size = self.rows, len(self.cost)
+        relaxed = concatenate([rows[:, :-1], constants(-1, len(rows), 1), rows[:, -1:]], axis=1)
+        least = Solution.find(self.algebra, relaxed, Table(np.eye(size + 1)[size]))
+        _require_optimal(least.status)
+        return least.dual
+
+    def _determines_dual(self, basis: list[int]) -> bool:
+        """Whether the tight rows are independent, counting an equality's two rows as one."""
+        first = len(self.rows) - 2 * self.equalities
+        twins = [
+            r + (self.equalities if r < first + self.equalities else -self.equalities)
+            for r in basis
+            if r >= first
+        ]
+        known = {*basis, *twins}
+        return len(self.tight) <= len(known) and known.issuperset(self.tight.tolist())
+
+    def _feasible_point(self, rows: Table) -> Array:
+        nearest = Solution.find(self.algebra, rows, constants(0, len(self.cost)), self.method)
+        _require_optimal(nearest.status)
+        return nearest.point
+
+
+def _require_optimal(status: Status) -> None:
+    """In exact arithmetic, each of the problems that give a witness has an optimum."""
+    if status != Status.OPTIMAL:
+        raise NumericalError('rounding has made the answer inconsistent: use mode="filtered"')

@@ -1,0 +1,79 @@
+"""Linear algebra in doubles, for float mode and for the guesses of filtered mode.
+
+A sum that has cancelled almost entirely is taken for zero, so that generic code, which asks only
+for signs, does not pivot on noise. Nothing exact rests on this tolerance.
+"""
+
+import numpy as np
+
+from predicates.algebra.generic import Algebra, Array, Factors, Inverse
+from predicates.errors import NumericalError
+from predicates.fields import OUT_OF_RANGE
+from predicates.tables import Integers, Signs, Table
+
+_CANCELLED = 1e-12
+# An entry of the inverse that is flushed spoils every later solve, so it must be nearer to zero.
+_CANCELLED_IN_UPDATE = 1e-14
+_ON_A_ROW = 1e-10
+_UPDATES_BETWEEN_REFRESHES = 50
+
+
+class FloatAlgebra(Algebra):
+    dtype = np.float64
+
+    def array(self, table: Table) -> Array:
+        return _finite(table.doubles.copy())
+
+    def signs(self, vector: Array) -> Signs:
+        return np.sign(_finite(vector)).astype(np.int8)
+
+    def least(self, vector: Array) -> int:
+        return int(vector.argmin())
+
+    def nonzero(self, vector: Array) -> slice:
+        return slice(None)
+
+    def subtract(self, left: Array, right: Array) -> Array:
+        difference: Array = left - right
+        difference *= abs(difference) > _CANCELLED_IN_UPDATE * abs(left)
+        return difference
+
+    def multiply(self, matrix: Array, vector: Array) -> Array:
+        return _flushed_product(matrix, vector, _CANCELLED)
+
+    def factor(self, matrix: Array) -> Factors | None:
+        return _RefreshedInverse.of(self, matrix)
+
+    def row_signs(self, rows: Table, vector: Array) -> Signs:
+        return self.signs(_flushed_product(rows.doubles, vector, _ON_A_ROW))
+
+    def positive_rows(self, rows: Table, vector: Array, count: int) -> Integers:
+        """The row with the greatest product in each of ``count`` stretches."""
+        length = max(1, -(-len(rows) // count))
+        products = np.zeros(length * count)
+        np.dot(rows.doubles, vector, out=products[: len(rows)])
+        best = products.reshape(count, length).argmax(axis=1) + np.arange(count) * length
+        return np.asarray(best[_finite(products[best]) > 0], np.int64)
+
+
+class _RefreshedInverse(Inverse):
+    """An inverse that is built anew from time to time, before rounding errors pile up."""
+
+    def replaced(self, slot: int, matrix: Array) -> Factors:
+        if self.updates < max(_UPDATES_BETWEEN_REFRESHES, len(matrix)):
+            return super().replaced(slot, matrix)
+        if (fresh := self.of(self._algebra, matrix)) is None:
+            raise NumericalError('a basis is singular in doubles: use mode="filtered"')
+        return fresh
+
+
+def _flushed_product(matrix: Array, vector: Array, tolerance: float) -> Array:
+    product: Array = matrix.dot(vector)
+    product *= abs(product) > tolerance * abs(matrix).dot(abs(vector))
+    return product
+
+
+def _finite(values: Array) -> Array:
+    if not np.isfinite(values).all():
+        raise NumericalError(OUT_OF_RANGE)
+    return values

@@ -147,7 +147,7 @@ class _Searched:
         return result_of_search(_only(self.problems, self.starts, index), self.minima, index)
 
     def floats(self) -> Doubles:
-        floats = self.problems.engine.round(lowest_point, self.minima.operands())[0].T
+        floats = self.problems.engine.round(lowest_point, self.minima.operands)[0].T
         floats[self.minima.unbounded] = math.nan, -math.inf
         for index in np.flatnonzero(self.minima.capped).tolist():
             floats[index] = _floats(self.result(index), 1, False)

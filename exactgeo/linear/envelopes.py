@@ -164,7 +164,8 @@ class _Region:
                 pieces.append(
                     (tail, head, (one, line.slope) if way > 0 else (-one, -line.slope), line.row)
                 )
-            if end := self.ends.get(way):
+            # At an end that is no wall, the floor meets the ceiling.
+            if (end := self.ends.get(way)) and end.row is not None:
                 tail, head = (
                     c[-1 if way > 0 else 0].point(end.x) if c else None for c in (chain, other)
                 )

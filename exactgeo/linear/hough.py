@@ -17,7 +17,7 @@ import numpy as np
 from predicates.engines import Engine, Operand, Plane
 from predicates.formulas import Point, Ratios
 from predicates.kernels.jit import compilable, kernel
-from predicates.tables import Flags, Integers, Table, concatenate, group_numbers
+from predicates.tables import Flags, Integers, Signs, Table, concatenate, constants, group_numbers
 
 MAX_PASSES = 16
 
@@ -29,20 +29,13 @@ _AT_ZERO, _FALLS_LEFT, _FALLS_RIGHT, _CAPPED = -1, -2, -3, -4
 class Minima:
     """For each problem, two dual points whose lines cross at x, and a line that is highest there.
 
-    A fixed x, such as a bound, is the crossing of the lines (0, x) and (1, 0), which follow the
-    problems' own in ``points``. Where a flag is set, the three rows mean nothing.
+    A fixed x, such as a bound, is the crossing of the lines (0, x) and (1, 0). Where a flag is set,
+    the three points mean nothing.
     """
 
-    points: Table
-    left: Integers
-    right: Integers
-    top: Integers
+    operands: list[Operand]
     unbounded: Flags
     capped: Flags
-
-    def operands(self) -> list[Operand]:
-        """The arguments of ``lowest_point``."""
-        return [Operand(self.points, rows) for rows in (self.left, self.right, self.top)]
 
 
 def lowest_point(left: Point, right: Point, top: Point) -> Ratios:
@@ -55,21 +48,23 @@ def find_minima(
     engine: Engine, lines: Table, starts: Integers, low: Table | None, high: Table | None
 ) -> Minima:
     """Solve each group of lines (a, b), for x within the same bounds, which must not cross."""
-    origin, unit = len(lines), len(lines) + 1
-    zero = Table(np.zeros(1))
-    ends = [concatenate([zero, zero if end is None else end]).reshape(1, 2) for end in (low, high)]
-    points = concatenate([lines, Table(np.array([[0.0, 0.0], [1.0, 0.0]])), *ends])
-    found = np.empty((2, len(starts) - 1), np.int64)
-    slopes = engine.column_signs(lines[:, 0])
-    engine.run(_search_tangents, points, slopes, starts, MAX_PASSES, found)
+    count = len(starts) - 1
+    found = np.empty((2, count), np.int64)
+    engine.run(_search_tangents, lines, engine.column_signs(lines[:, 0]), starts, MAX_PASSES, found)
     top, outcome = found
-    bridged = outcome >= 0
-    left, right = np.where(bridged, top, origin), np.where(bridged, outcome, unit)
+    # From here on, a table of the bridges' ends, and of the lines that stand for a fixed x.
+    zero = constants(0, 1)
+    fixed = [concatenate([zero, zero if x is None else x]).reshape(1, 2) for x in (None, low, high)]
+    ends = lines.take(np.maximum(found, 0).ravel())
+    points = concatenate([ends, Table(np.array([[1.0, 0.0]])), *fixed])
+    unit, bridged = len(ends), outcome >= 0
+    left = np.where(bridged, np.arange(count), unit + 1)
+    right = np.where(bridged, np.arange(count, unit), unit)
     unbounded = (outcome == _FALLS_LEFT) | (outcome == _FALLS_RIGHT)
     # The envelope is convex, so a minimum beyond a bound moves to that bound.
     for side, end, row, falls in (
-        (-1, low, unit + 1, _FALLS_LEFT),
-        (1, high, unit + 2, _FALLS_RIGHT),
+        (-1, low, unit + 2, _FALLS_LEFT),
+        (1, high, unit + 3, _FALLS_RIGHT),
     ):
         if end is not None:
             operands = [Operand(points, left), Operand(points, right), Operand(end)]
@@ -77,22 +72,19 @@ def find_minima(
             if beyond.any():
                 left[beyond], right[beyond], unbounded[beyond] = row, unit, False
                 top[beyond] = _highest(engine, lines, starts, beyond, end)
-    return Minima(points, left, right, top, unbounded, outcome == _CAPPED)
+    operands = [Operand(points, left), Operand(points, right), Operand(lines, top)]
+    return Minima(operands, unbounded, outcome == _CAPPED)
 
 
 @kernel("plane signs ints int rows_out")
 def _search_tangents(
-    plane: Plane, slopes: Any, starts: Integers, max_passes: int, found: Integers
+    plane: Plane, slopes: Signs, starts: Integers, max_passes: int, found: Integers
 ) -> None:
     """Give each group its bridge (left, right), or its highest line at zero and another outcome."""
-    origin, unit = starts[-1], starts[-1] + 1
-    rows = np.empty(len(slopes) + 1, np.int64)
+    rows = np.empty(len(slopes), np.int64)
     for group in range(len(starts) - 1):
         start, stop = int(starts[group]), int(starts[group + 1])
-        top = start
-        for i in range(start + 1, stop):
-            if plane.cross(origin, unit, top, i) > 0:
-                top = i
+        top = _highest_at_zero(plane, start, stop)
         side = int(slopes[top])
         found[0, group], found[1, group] = top, _AT_ZERO
         if side == 0:
@@ -101,8 +93,8 @@ def _search_tangents(
         # so it joins the far side. Of a level stretch, this finds the end that is nearest to zero.
         middle, far = start, stop
         for i in range(start, stop):
-            rows[middle] = rows[far - 1] = i
-            near = int(slopes[i] == side)
+            rows[np.uint64(middle)] = rows[np.uint64(far - 1)] = i
+            near = int(slopes[np.uint64(i)] == side)
             middle, far = middle + near, far - 1 + near
         if middle == stop:
             found[1, group] = _FALLS_LEFT if side > 0 else _FALLS_RIGHT
@@ -119,11 +111,24 @@ def _search_tangents(
 
 
 @compilable
+def _highest_at_zero(plane: Plane, start: int, stop: int) -> int:
+    """Two loops, since in one the compiler makes each comparison wait for the one before."""
+    top = i = start
+    while i < stop:
+        top = i
+        i += 1
+        while i < stop and plane.rise(top, i) <= 0:
+            i += 1
+    return top
+
+
+@compilable
 def _tangent(plane: Plane, here: int, best: int, way: int, rows: Integers, span: range) -> int:
     """The point of the other side that looks highest from a point on side ``way``."""
     for k in span:
-        if plane.cross(here, best, here, rows[k]) == -way:
-            best = rows[k]
+        row = rows[np.uint64(k)]
+        if plane.cross(here, best, here, row) == -way:
+            best = row
     return best
 
 
@@ -131,7 +136,7 @@ def _highest(engine: Engine, lines: Table, starts: Integers, chosen: Flags, x: T
     """The highest line at x in each of the chosen groups."""
     rows = np.flatnonzero(chosen[group_numbers(starts)])
     own_starts = np.append(np.searchsorted(rows, starts[:-1][chosen]), len(rows))
-    operands = [Operand(lines, rows), Operand(x), Operand(Table(np.ones(1)))]
+    operands = [Operand(lines, rows), Operand(x), Operand(constants(1, 1))]
     return rows[engine.least(_depth, operands, own_starts)]
 
 

@@ -156,7 +156,7 @@ def result_of_search(problem: MinimaxProblem, minima: Minima, index: int) -> "Mi
         return solve_minimax(problem, "megiddo")
     if minima.unbounded[index]:
         return _result(problem, Outcome(Status.UNBOUNDED), "hough")
-    [points] = problem.engine.arguments(select(minima.operands(), slice(index, index + 1)))
+    [points] = problem.engine.arguments(select(minima.operands, slice(index, index + 1)))
     with float_faults():
         point = algebra_for(problem.engine).vector([p / q for p, q in lowest_point(*points)])
     return _result(problem, Outcome(Status.OPTIMAL, point), "hough")

@@ -8,7 +8,7 @@ from predicates.engines.base import Operand, evaluation_count
 from predicates.kernels.cross import SCRATCH_SIZE
 from predicates.kernels.jit import kernel
 from predicates.kernels.plane import CompiledPlane
-from predicates.tables import Doubles, Flags, Integers
+from predicates.tables import Doubles, Flags, Integers, Signs
 
 # Evaluations whose inputs are gathered at once: few enough to stay in the processor's cache.
 CHUNK = 16_384
@@ -38,6 +38,10 @@ def _gather(points: Doubles, rows: Integers, columns: Doubles) -> None:
         coordinate, column = points[:, k], columns[k]
         for i in range(len(rows)):
             column[i] = coordinate[np.uint64(rows[i])]
+
+
+def double_signs(values: Doubles) -> Signs:
+    return (values > 0).view(np.int8) - (values < 0).view(np.int8)
 
 
 def compiled_plane(xy: Doubles, floor: float, callback: int) -> CompiledPlane:

@@ -14,7 +14,7 @@ import numpy as np
 from predicates import formulas
 from predicates.engines.base import ExactEngine, Finish, Operand, Outcome, evaluation_count, select
 from predicates.engines.candidates import hull_candidates, rescale
-from predicates.engines.doubles import CHUNK, compiled_plane, gather_inputs
+from predicates.engines.doubles import CHUNK, compiled_plane, double_signs, gather_inputs
 from predicates.engines.floating import FloatEngine
 from predicates.engines.planes import FilteredPlane, Plane
 from predicates.fields import FloatField
@@ -23,7 +23,7 @@ from predicates.kernels import TINY, UNDECIDED, balls, wide
 from predicates.kernels.cross import cross_expansions, cross_filter
 from predicates.kernels.expansions import expansion_signs
 from predicates.kernels.jit import Kernel
-from predicates.kernels.plane import ANSWER, ASKED, FAILED, PAST_FILTER, Callback
+from predicates.kernels.plane import ANSWER, ASKED, DOT, FAILED, PAST_FILTER, RISE, Callback
 from predicates.scalars import nearest_double, to_rational
 from predicates.stages import record
 from predicates.tables import Doubles, Integers, Signs, Table
@@ -70,9 +70,9 @@ class FilteredEngine(ExactEngine):
         return signs
 
     def column_signs(self, numbers: Table) -> Signs:
-        signs = np.sign(numbers.doubles).astype(np.int8)
+        signs = double_signs(numbers.doubles)
         # Rounding keeps the sign of any number that does not underflow to zero.
-        doubtful = np.flatnonzero((signs == 0) & numbers.rounded)
+        doubtful = np.flatnonzero(signs == 0 if numbers.rounded else [])
         record("filter", len(signs) - len(doubtful))
         signs[doubtful] = super().column_signs(numbers.take(doubtful))
         return signs
@@ -166,9 +166,13 @@ def _run_compiled(
 ) -> Outcome:
     errors: list[BaseException] = []
 
-    def answer(is_dot: int, i: int, j: int, k: int, m: int) -> None:
+    def answer(question: int, i: int, j: int, k: int, m: int) -> None:
         try:
-            plane.state[ANSWER] = (exact.dot if is_dot else exact.cross)(i, j, k, m)
+            plane.state[ANSWER] = (
+                exact.rise(i, j)
+                if question == RISE
+                else (exact.dot if question == DOT else exact.cross)(i, j, k, m)
+            )
         except BaseException as error:  # It cannot pass through machine code.
             errors.append(error)
 

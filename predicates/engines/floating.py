@@ -7,7 +7,7 @@ import numpy as np
 
 from predicates.engines.base import Engine, Finish, Operand, Outcome
 from predicates.engines.candidates import hull_candidates
-from predicates.engines.doubles import compiled_plane
+from predicates.engines.doubles import compiled_plane, double_signs
 from predicates.errors import NumericalError
 from predicates.fields import OUT_OF_RANGE
 from predicates.formulas import Formula
@@ -35,10 +35,10 @@ class FloatEngine(Engine):
         if not np.isfinite(values).all():
             for operand in operands:
                 operand.table.require_finite()
-        return np.sign(_finite(values)).astype(np.int8)
+        return double_signs(_finite(values))
 
     def column_signs(self, numbers: Table) -> Signs:
-        return np.sign(numbers.doubles).astype(np.int8)
+        return double_signs(numbers.doubles)
 
     def least(self, formula: Formula, operands: Sequence[Operand], starts: Integers) -> Integers:
         groups = group_numbers(starts)

@@ -1,4 +1,4 @@
-"""Numbered points, and the two signs that a planar algorithm may ask about them."""
+"""Numbered points, and the signs that a planar algorithm may ask about them."""
 
 from collections.abc import Callable
 
@@ -12,7 +12,7 @@ from predicates.tables import Doubles
 class Plane:
     """Points p₀, p₁, … of any field.
 
-    An algorithm that asks only ``cross`` and ``dot`` can also be compiled, with a CompiledPlane in
+    An algorithm that asks only these can also be compiled, with a CompiledPlane in
     place of this. It must end, and stay within its arrays, even if the answers contradict each
     other, as they can in float mode.
     """
@@ -33,6 +33,11 @@ class Plane:
         self.asked += 1
         point = self._point
         return self._sign(formulas.dot(point(i), point(j), point(k), point(m)))
+
+    def rise(self, i: int, j: int) -> int:
+        """The sign of yⱼ − yᵢ."""
+        self.asked += 1
+        return self._sign(self._point(j)[1] - self._point(i)[1])
 
 
 class FilteredPlane(Plane):
@@ -63,3 +68,10 @@ class FilteredPlane(Plane):
             self.filtered += 1
             return 1 if value > 0 else -1
         return super().dot(i, j, k, m)
+
+    def rise(self, i: int, j: int) -> int:
+        # Rounding is monotone, so doubles that differ are in the order of their numbers.
+        if self._xy[i][1] != self._xy[j][1]:
+            self.filtered += 1
+            return 1 if self._xy[j][1] > self._xy[i][1] else -1
+        return super().rise(i, j)

@@ -4,7 +4,7 @@ import hashlib
 import pickle
 import threading
 from collections.abc import Callable
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
 from types import FunctionType
 from typing import Any
@@ -15,7 +15,7 @@ from numba import types
 from numba.extending import intrinsic, overload, overload_method, register_jitable
 
 from predicates.kernels.errorfree import fused_multiply_add
-from predicates.kernels.plane import CompiledPlane, call_back, plane_sign
+from predicates.kernels.plane import CROSS, DOT, CompiledPlane, call_back, plane_rise, plane_sign
 
 
 def _array(cell: Any, dimensions: int = 1, *, out: bool = False) -> Any:
@@ -89,7 +89,7 @@ def _emit_fma(_typing: Any, a: Any, b: Any, c: Any) -> Any:
     return types.float64(types.float64, types.float64, types.float64), emit
 
 
-def _emit_call(_typing: Any, address: Any, is_dot: Any, i: Any, j: Any, k: Any, m: Any) -> Any:
+def _emit_call(_typing: Any, address: Any, question: Any, i: Any, j: Any, k: Any, m: Any) -> Any:
     def emit(_context: Any, builder: Any, _signature: Any, arguments: Any) -> None:
         callee = ir.FunctionType(ir.VoidType(), [ir.IntType(64)] * 5)
         builder.call(builder.inttoptr(arguments[0], callee.as_pointer()), arguments[1:])
@@ -103,20 +103,20 @@ overload(fused_multiply_add, strict=False, jit_options=_HELPER_OPTIONS)(
     lambda a, b, c: lambda a, b, c: _fma(a, b, c)
 )
 overload(call_back, strict=False, jit_options=_HELPER_OPTIONS)(
-    lambda address, is_dot, i, j, k, m: (
-        lambda address, is_dot, i, j, k, m: _call(address, is_dot, i, j, k, m)
+    lambda address, question, i, j, k, m: (
+        lambda address, question, i, j, k, m: _call(address, question, i, j, k, m)
     )
 )
 
 
-def _add_plane_method(name: str, is_dot: int) -> None:
-    def select(plane: Any, i: Any, j: Any, k: Any, m: Any) -> Any:
-        if plane.instance_class is not CompiledPlane:
-            return None
-        return lambda plane, i, j, k, m: plane_sign(plane, is_dot, i, j, k, m)
+def _add_plane_method(name: str, method: Callable[..., int]) -> None:
+    @wraps(method)
+    def select(plane: Any, *_points: Any) -> Any:
+        return method if plane.instance_class is CompiledPlane else None
 
     overload_method(types.NamedTuple, name, strict=False, jit_options=_HELPER_OPTIONS)(select)
 
 
-_add_plane_method("cross", 0)
-_add_plane_method("dot", 1)
+_add_plane_method("cross", lambda plane, i, j, k, m: plane_sign(plane, CROSS, i, j, k, m))
+_add_plane_method("dot", lambda plane, i, j, k, m: plane_sign(plane, DOT, i, j, k, m))
+_add_plane_method("rise", lambda plane, i, j: plane_rise(plane, i, j))

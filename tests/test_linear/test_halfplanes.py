@@ -122,6 +122,11 @@ def test_many_rows_equal_a_run_that_drops_none(name, either_path, monkeypatch):
     assert (region, region.rows) == (whole, whole.rows)
 
 
+def test_a_float_wedge_whose_sides_meet_only_roughly():
+    region = eg.intersect_halfplanes([[0, -3], [1, 1]], [1, 1], mode="float")
+    assert (len(region.points), region.rows) == (1, [0, 1])
+
+
 def test_over_algebraic_numbers():
     root = sympy.sqrt(2)
     region = eg.intersect_halfplanes(

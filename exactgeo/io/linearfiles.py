@@ -71,10 +71,15 @@ def read_row_table(source: Source, columns: Sequence[str] | None, decimal: str |
             table = table[:, choose_columns(columns, None, table.shape[1], source.name)]
     else:
         text = read_text_table(source)
-        chosen = list(range(text.width))
+        names = [name.casefold() for name in text.header or []]
+        # A column headed b or rhs goes last, unless the headings run a, b, c.
+        last = [
+            k for k, name in enumerate(names) if name == "rhs" or (name == "b" and "c" not in names)
+        ]
+        chosen = sorted(range(text.width), key=lambda k: k in last[-1:])
         if columns is not None:
             chosen = choose_columns(columns, text.header, text.width, source.name)
-        elif labels := LABEL_NAMES.intersection(name.casefold() for name in text.header or []):
+        elif labels := LABEL_NAMES.intersection(names):
             advice = "choose the coefficients and then b with --columns"
             raise source.error(
                 text.lines[0], f"the column {min(labels)!r} looks like a label: {advice}"

@@ -72,6 +72,7 @@ def test_tables_and_lists(solve, cli, tmp_path):
         ]
         == "-4/3"
     )
+    assert answer(solve("minimax", "B,a\n0,1\n1,-1\n", "--json"))["x"] == ["1/2"]
     problems = [
         {"name": "v", "A": [1, -1], "b": [0, 1]},
         {"A": [[1]], "b": [5], "absolute": True, "bounds": [[0, None]]},

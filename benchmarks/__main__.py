@@ -3,7 +3,7 @@ import importlib
 
 from benchmarks.harness import describe_machine
 
-TOPICS = ["predicates", "fractions", "rectangles", "linear", "startup"]
+TOPICS = ["predicates", "fractions", "rectangles", "linear", "polytopes", "startup"]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("topics", nargs="*", metavar="TOPIC", help=f"any of: {', '.join(TOPICS)}")

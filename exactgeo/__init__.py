@@ -6,12 +6,23 @@ submodule is private.
 
 from exactgeo import batch
 from exactgeo.certificates import Certificate, Report, load_certificate, verify
+from exactgeo.convex.rectangle import BoundedRectangle
+from exactgeo.convex.sets import ConvexSet
+from exactgeo.dispatch import convex_hull, min_area_rectangle
+from exactgeo.io.cdd import read_ext, read_ine
+from exactgeo.io.cdd_writing import write_ext, write_ine
 from exactgeo.linear.halfplanes import Region, intersect_halfplanes
 from exactgeo.linear.lp import LPResult, solve_lp
 from exactgeo.linear.minimax import MinimaxResult, minimax
-from exactgeo.planar.hull import Hull, convex_hull
-from exactgeo.planar.rectangle import Rectangle, min_area_rectangle
-from exactgeo.results import Indices, Multipliers, Result, Status
+from exactgeo.planar.hull import Hull
+from exactgeo.planar.rectangle import Rectangle
+from exactgeo.polytope.facets import Facets, SpatialHull, facets
+from exactgeo.polytope.model import Polytope
+from exactgeo.polytope.projection import Projection, project
+from exactgeo.polytope.rectangle import ProjectedRectangle
+from exactgeo.polytope.redundancy import Reduction, remove_redundant_rows
+from exactgeo.polytope.vertices import Vertices, vertices
+from exactgeo.results import Indices, Multipliers, Result, Status, Vectors
 from predicates import (
     AlgebraicField,
     ExactField,
@@ -39,8 +50,11 @@ __version__ = "0.1.0"
 
 __all__ = [
     "AlgebraicField",
+    "BoundedRectangle",
     "Certificate",
+    "ConvexSet",
     "ExactField",
+    "Facets",
     "Field",
     "FilteredField",
     "FloatField",
@@ -51,18 +65,26 @@ __all__ = [
     "MinimaxResult",
     "Multipliers",
     "NumericalError",
+    "Polytope",
+    "ProjectedRectangle",
+    "Projection",
     "Rectangle",
+    "Reduction",
     "Region",
     "Report",
     "Result",
+    "SpatialHull",
     "StageCounts",
     "Status",
+    "Vectors",
+    "Vertices",
     "as_decimal",
     "batch",
     "compare_fractions",
     "compare_slopes",
     "convex_hull",
     "count_stages",
+    "facets",
     "incircle",
     "insphere",
     "intersect_halfplanes",
@@ -74,7 +96,14 @@ __all__ = [
     "orient2d",
     "orient3d",
     "point_in_convex_polygon",
+    "project",
+    "read_ext",
+    "read_ine",
+    "remove_redundant_rows",
     "side_of_halfspace",
     "solve_lp",
     "verify",
+    "vertices",
+    "write_ext",
+    "write_ine",
 ]

@@ -1,7 +1,7 @@
 """What the results of all solvers share."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from enum import StrEnum
@@ -45,7 +45,7 @@ class Result(ABC):
 
     @cached_property
     def certificate(self) -> Certificate | None:
-        """The proof, built on first use. None in float mode, and for irrational input."""
+        """The proof, built on first use. None in float mode, or for irrational input."""
         return self._certify()
 
     def verify(self, mode: Mode = "filtered") -> Report:
@@ -144,6 +144,36 @@ class Multipliers(Sequence[Any]):
             return brief(tuple(self))
         entries = ", ".join(f"{row}: {brief(value)}" for row, value in self._nonzero.items())
         return f"<{self._length:,} multipliers, zero but for {{{entries}}}>"
+
+
+class Vectors(Sequence[tuple[Any, ...]]):
+    """Points or directions whose exact coordinates are built on access. It reads like a tuple."""
+
+    def __init__(self, length: int, build: Callable[[int], tuple[Any, ...]]) -> None:
+        self._built: list[tuple[Any, ...] | None] = [None] * length
+        self._build = build
+
+    def __len__(self) -> int:
+        return len(self._built)
+
+    def __getitem__(self, index: int | slice) -> Any:
+        position = range(len(self))[index]
+        if isinstance(position, range):
+            return tuple(self[k] for k in position)
+        if self._built[position] is None:
+            self._built[position] = self._build(position)
+        return self._built[position]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Vectors | tuple | list):
+            return NotImplemented
+        return tuple(self) == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __repr__(self) -> str:
+        return brief(tuple(self)) if len(self) <= 4 else f"<{len(self):,} vectors>"
 
 
 def decimal_text(value: Any, digits: int = 15) -> str:

@@ -4,13 +4,13 @@ Each takes single points and returns an int, or takes arrays of points (coordina
 axis), which broadcast, and returns an int8 array.
 """
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from predicates.algebra import algebra_for
 from predicates.broadcasting import NUMBER, Arguments, shaped
-from predicates.engines import Engine, Operand, engine_for
+from predicates.engines import Operand, engine_for
 from predicates.errors import InputError
 from predicates.fields import Mode
 from predicates.formulas import Point, cross, determinant, difference, inner
@@ -19,8 +19,9 @@ from predicates.kernels.cross import CROSS_ERROR
 from predicates.points import point_coordinates
 from predicates.reading import read_numbers
 from predicates.stages import active_counts, record
+from predicates.tables import concatenate, constants
 
-# Expansion by minors takes d·2ᵈ steps. Above this dimension, exact elimination is cheaper.
+# Expansion by minors takes d·2ᵈ steps. Above this dimension, elimination is cheaper.
 _LARGEST_BY_MINORS = 8
 _PLAIN = (tuple, list)
 _counting = active_counts.get
@@ -136,11 +137,14 @@ def orient(points: Any, *, mode: Mode = "filtered") -> Any:
     table.require_finite()
     dimension = table.shape[-1]
     simplices = table.reshape(-1, dimension + 1, dimension)
-    operands = [Operand(simplices[:, k]) for k in range(dimension + 1)]
     if dimension <= _LARGEST_BY_MINORS:
-        signs = engine.signs(_orientation, operands)
-    else:
-        signs = np.array([_eliminate(engine, p) for p in engine.arguments(operands)], np.int8)
+        signs = engine.signs(_orientation, [Operand(simplices[:, k]) for k in range(dimension + 1)])
+    else:  # Subtracting the last row (p, 1) from the others leaves the same determinant.
+        rows = simplices.reshape(-1, dimension)
+        rows = concatenate([rows, constants(1, len(rows), 1)], axis=1)
+        chosen = np.arange(len(rows)).reshape(-1, dimension + 1)
+        with np.errstate(all="ignore"):
+            signs = algebra_for(engine).determinant_signs(rows, chosen)
     return shaped(signs, table.shape[:-2])
 
 
@@ -177,22 +181,3 @@ def _lifted_orientation(*points: Point) -> Any:
 
 def _slack(normal: Point, offset: Point, point: Point) -> Any:
     return offset[0] - inner(normal, point)
-
-
-def _eliminate(engine: Engine, points: Sequence[Point]) -> int:
-    """The orientation by Gaussian elimination. The largest pivot keeps float mode stable."""
-    field = engine.field
-    rows = [difference(point, points[-1]) for point in points[:-1]]
-    sign = 1
-    while rows and sign:
-        k = max(
-            range(len(rows)),
-            key=lambda i: (abs(field.to_float(rows[i][0])), abs(field.sign(rows[i][0]))),
-        )
-        pivot, *rest = rows.pop(k)
-        sign *= field.sign(pivot) * (-1) ** k
-        if sign:
-            rest = [entry / pivot for entry in rest]
-            rows = [[x - row[0] * y for x, y in zip(row[1:], rest, strict=True)] for row in rows]
-    engine.count(1)
-    return sign

@@ -40,7 +40,9 @@ def read_numbers(
     if isinstance(values, Table):
         return values
     values = _unwrap(values)
-    if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
+    if isinstance(values, np.ndarray) and not values.size:
+        table = Table(np.empty(values.shape), None, name)
+    elif isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         table = _read_array(values, name)
     else:
         cells, shape = _flatten(values, name)

@@ -5,11 +5,19 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from exactgeo.certificates.convex import ConvexRectangleCheck
 from exactgeo.certificates.document import SECTIONS, Certificate, load_certificate
 from exactgeo.certificates.halfplanes import HalfplanesCheck
 from exactgeo.certificates.hull import HullCheck
 from exactgeo.certificates.lp import LPCheck
 from exactgeo.certificates.minimax import MinimaxCheck
+from exactgeo.certificates.polytopes import (
+    FacetsCheck,
+    ReductionCheck,
+    SpatialHullCheck,
+    VerticesCheck,
+)
+from exactgeo.certificates.projection import ProjectedRectangleCheck, ProjectionCheck
 from exactgeo.certificates.rectangle import RectangleCheck
 from exactgeo.certificates.schema import Refuted, Section
 from exactgeo.files import PathLike
@@ -29,6 +37,13 @@ _CHECKS: dict[str, Callable[[Engine, Section, Section, Section], _Check]] = {
     "lp": LPCheck,
     "minimax": MinimaxCheck,
     "halfplanes": HalfplanesCheck,
+    "vertices": VerticesCheck,
+    "facets": FacetsCheck,
+    "spatial_hull": SpatialHullCheck,
+    "reduction": ReductionCheck,
+    "projection": ProjectionCheck,
+    "projected_rectangle": ProjectedRectangleCheck,
+    "convex_rectangle": ConvexRectangleCheck,
 }
 
 
@@ -84,7 +99,7 @@ def verify(
     if not engine.field.exact:
         raise InputError('rounded arithmetic proves nothing: verify in mode "filtered" or "exact"')
     if certificate is None:
-        reason = "float mode and irrational input give no certificate"
+        reason = "this result has no certificate, as in float mode"
         return Report(False, "has_certificate", reason)
     try:
         if isinstance(certificate, str | os.PathLike):

@@ -64,8 +64,6 @@ class HalfplanesCheck:
             raise InputError("the claim's points, rays and lines are not the fewest for any region")
         sections = proof.sections("combinations")
         self.sums = [Combination(self.rows, section, "rows", "multipliers") for section in sections]
-        for section in sections:
-            section.require_all_read()
 
     def conditions(self) -> list[Callable[[], None]]:
         if not self.points:

@@ -7,7 +7,7 @@ side is zero and its right side negative, no point is feasible.
 
 from collections.abc import Callable
 
-from exactgeo.certificates.rows import Combination, read_system, signs_at
+from exactgeo.certificates.rows import Implication, read_system, signs_at
 from exactgeo.certificates.schema import SOME, Refuted, Section, refute_first
 from predicates.engines import Engine
 from predicates.formulas import inner
@@ -30,10 +30,8 @@ class LPCheck:
         if self.status == "unbounded":
             self.ray = claim.rationals("ray", size)
         else:
-            self.dual = Combination(self.inequalities, proof, "rows", "multipliers")
-            dual_eq = Combination(self.equalities, proof, "rows_eq", "multipliers_eq")
-            totals = zip(self.dual.total(), dual_eq.total(), strict=True)
-            *self.left, self.right = (y + z for y, z in totals)
+            implied = Implication(self.inequalities, self.equalities, proof)
+            self.dual, (*self.left, self.right) = implied.inequalities, implied.total
 
     def conditions(self) -> list[Callable[[], None]]:
         if self.status == "infeasible":

@@ -23,6 +23,26 @@ def signs_at(engine: Engine, rows: Table, vector: Sequence[mpq]) -> Signs:
     return algebra.row_signs(rows, algebra.vector([engine.element(x) for x in vector]))
 
 
+class Implication:
+    """A sum of inequalities and equalities. Every feasible point keeps it, if it ``is_valid``."""
+
+    def __init__(self, inequalities: Table, equalities: Table, proof: Section) -> None:
+        self.inequalities = Combination(inequalities, proof, "rows", "multipliers")
+        others = Combination(equalities, proof, "rows_eq", "multipliers_eq")
+        self.total = [y + z for y, z in zip(self.inequalities.total(), others.total(), strict=True)]
+
+    @property
+    def is_valid(self) -> bool:
+        return not any(self.inequalities.negatives())
+
+    @property
+    def is_contradiction(self) -> bool:
+        return self.is_valid and not any(self.total[:-1]) and self.total[-1] < 0
+
+    def implies(self, row: Sequence[mpq]) -> bool:
+        return self.is_valid and self.total[:-1] == list(row[:-1]) and self.total[-1] <= row[-1]
+
+
 class Combination:
     """A few of a system's rows, each with a multiplier."""
 

@@ -18,6 +18,8 @@ from predicates.tables import Integers, Table
 SOME = -1
 # In a shape: any length.
 ANY = -2
+# A short file could otherwise ask for vectors of any length.
+MAX_DIMENSION = 10_000
 
 
 class Refuted(Exception):
@@ -30,6 +32,7 @@ class Section:
     def __init__(self, name: str, members: Mapping[str, Any]) -> None:
         self._name = name
         self._unread = dict(members)
+        self._inner: list[Section] = []
 
     def numbers(self, key: str, *shape: int) -> Table:
         value = self.value(key)
@@ -70,12 +73,31 @@ class Section:
             raise InputError(f"{self._name}.{key} must be true or false")
         return value
 
-    def sections(self, key: str) -> list["Section"]:
-        """A list of objects. The caller must see that each is read to its end."""
+    def sections(self, key: str, count: int = ANY) -> list["Section"]:
+        """A list of objects."""
         value = self.value(key)
         if not (isinstance(value, list) and all(isinstance(item, Mapping) for item in value)):
             raise InputError(f"{self._name}.{key} must be a list of objects")
-        return [Section(f"{self._name}.{key}[{k}]", item) for k, item in enumerate(value)]
+        self._require_shape(key, (len(value),), (count,))
+        inner = [Section(f"{self._name}.{key}[{k}]", item) for k, item in enumerate(value)]
+        self._inner += inner
+        return inner
+
+    def section(self, key: str) -> "Section":
+        value = self.value(key)
+        if not isinstance(value, Mapping):
+            raise InputError(f"{self._name}.{key} must be an object")
+        self._inner.append(Section(f"{self._name}.{key}", value))
+        return self._inner[-1]
+
+    def count(self, key: str) -> int:
+        """A dimension."""
+        value = self.value(key)
+        if type(value) is not int or not 0 < value <= MAX_DIMENSION:
+            raise InputError(
+                f"{self._name}.{key} must be a whole number from 1 to {MAX_DIMENSION:,}"
+            )
+        return value
 
     def value(self, key: str) -> Any:
         if key not in self._unread:
@@ -86,6 +108,8 @@ class Section:
         """A key that no checker reads would pass for proven."""
         for key in self._unread:
             raise InputError(f"{self._name} has the unknown key {key!r}")
+        for section in self._inner:
+            section.require_all_read()
 
     def _cells(
         self, key: str, value: Any, shape: tuple[int, ...], kinds: set[type], wanted: str

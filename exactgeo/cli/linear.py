@@ -2,26 +2,27 @@
 
 import argparse
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from exactgeo.cli.output import decimal, decimal_and_exact, exact_strings, warn
 from exactgeo.cli.solving import Command, comma_list
+from exactgeo.io.cdd import is_cdd, read_cdd
 from exactgeo.io.linearfiles import (
     LP_KEYS,
     MINIMAX_KEYS,
     Problem,
-    holds_json,
     read_cells,
     read_end,
-    read_json_problems,
-    read_row_table,
+    read_problems,
 )
 from exactgeo.io.pointfiles import read_point_file
 from exactgeo.io.source import Source
 from exactgeo.linear.lp import LPResult, solve_lp
 from exactgeo.linear.minimax import MinimaxResult, minimax
+from predicates.engines import engine_for
 from predicates.errors import InputError
 from predicates.reading import read_numbers
 from predicates.tables import Table, concatenate, constants
@@ -59,21 +60,36 @@ def add_commands(commands: Any) -> None:
 def _read_problems(
     source: Source, options: argparse.Namespace, keys: dict[str, str], required: list[str]
 ) -> _Problems:
-    if not holds_json(source):
-        return [(None, read_row_table(source, options.columns, options.decimal))]
-    if options.columns is not None or options.decimal is not None:
-        raise InputError(f"{source.name}: --columns and --decimal are for tables, not JSON")
-    return read_json_problems(source, keys, required, warn)
+    return read_problems(source, options.columns, options.decimal, keys, required, warn)
 
 
 def _read_lp(source: Source, options: argparse.Namespace) -> _Problems:
     flags: Problem = {"maximize": True} if options.maximize else {}
     if options.objective is not None:
         flags["c"] = read_cells(source, options.objective, "--objective")
-    problems = _read_problems(source, options, LP_KEYS, ["A", "b"] if "c" in flags else ["c"])
+    if is_cdd(source):
+        file = read_cdd(source)
+        problem: Problem = dict(file.rows())
+        if file.objective is not None and "c" not in flags:
+            [constant] = file.objective[:1].rationals()
+            problem |= {"c": file.objective[1:], "maximize": file.maximize, "constant": constant}
+        problems: _Problems = [(None, problem)]
+    else:
+        problems = _read_problems(source, options, LP_KEYS, ["A", "b"] if "c" in flags else ["c"])
     if "c" not in problems[0][1] | flags:
-        raise InputError(f"{source.name} is a table of rows: give c as in --objective 1,2")
+        raise InputError(f"{source.name} has no objective: give c as in --objective 1,2")
     return [(name, problem | flags) for name, problem in problems]
+
+
+def _solve_lp(problem: Problem, options: argparse.Namespace) -> LPResult:
+    """A cdd objective has a constant. It adds to the value, and the certificate is for the rest."""
+    arguments = {key: value for key, value in problem.items() if key != "constant"}
+    result = solve_lp(**arguments, method=options.method, mode=options.mode)
+    if result.value is None or not problem.get("constant"):
+        return result
+    return replace(
+        result, value=result.value + engine_for(options.mode).element(problem["constant"])
+    )
 
 
 def _read_minimax(source: Source, options: argparse.Namespace) -> _Problems:
@@ -161,9 +177,9 @@ def _summarize(result: LPResult | MinimaxResult) -> dict[str, str]:
 _LP = Command(
     "lp",
     "minimise c.x subject to A x <= b and A_eq x = b_eq; unlike in SciPy, x may be negative",
-    "JSON with c, A, b, A_eq, b_eq and maximize, or a table of rows a1,...,b",
+    "an .ine file, JSON with c, A, b, A_eq, b_eq and maximize, or a table of rows a1,...,b",
     _read_lp,
-    lambda problem, options: solve_lp(**problem, method=options.method, mode=options.mode),
+    _solve_lp,
     _lp_fields,
     _describe_lp,
     _summarize,

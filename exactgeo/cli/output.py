@@ -2,13 +2,16 @@
 
 import math
 import sys
-from collections.abc import Sequence
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any
 
 from gmpy2 import mpq
 
 from exactgeo.results import decimal_text, is_short
+from exactgeo.running import progress
 
 ANSWERED, FAULT, BAD_INPUT, LIMIT, INTERRUPTED = 0, 1, 2, 3, 130
 
@@ -41,6 +44,13 @@ def decimal_and_exact(value: Any) -> str:
     return f"{text} = {value}" if is_short(value) else f"{text} (rounded; --json is exact)"
 
 
+def number_text(value: Any) -> str:
+    """The exact value if it is very short, and else a decimal after a tilde."""
+    if isinstance(value, float):
+        return decimal(value, 9)
+    return str(value) if len(str(value)) <= 12 else f"~{decimal(value, 9)}"
+
+
 def point_text(point: Sequence[Any]) -> str:
     return f"({', '.join(map(decimal, point))})"
 
@@ -55,6 +65,26 @@ def exact_strings(value: Any) -> Any:
 def json_float(value: float) -> float | None:
     """JSON has no infinity."""
     return value if math.isfinite(value) else None
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    """On a terminal, keep one line up to date on standard error, once a run has lasted a moment."""
+    due, shown = time.monotonic() + 0.5, False
+
+    def show(news: str) -> None:
+        nonlocal due, shown
+        if time.monotonic() >= due:
+            due, shown = time.monotonic() + 0.1, True
+            print(f"\r{news}\x1b[K", end="", file=sys.stderr, flush=True)
+
+    token = progress.set(show if sys.stderr.isatty() else None)
+    try:
+        yield
+    finally:
+        progress.reset(token)
+        if shown:
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> str:

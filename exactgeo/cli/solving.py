@@ -10,14 +10,24 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from exactgeo.certificates import Report, collect
-from exactgeo.cli.output import ANSWERED, FAULT, LIMIT, aligned, complain, printable
+from exactgeo.cli.output import (
+    ANSWERED,
+    FAULT,
+    LIMIT,
+    aligned,
+    complain,
+    printable,
+    showing_progress,
+    warn,
+)
 from exactgeo.files import write_atomically
 from exactgeo.io.source import Source
-from exactgeo.results import Result
+from exactgeo.results import Result, Status
+from exactgeo.running import checkpoint
 from predicates.errors import InputError, NumericalError
 
 
@@ -37,6 +47,9 @@ class Command:
         A result as (label, text) lines for a person.
     summarize
         A result as the columns of one line, for a file of several problems.
+    writers
+        A result as a file of each suffix that the command can write. The first is that of
+        ``--cdd``.
     """
 
     name: str
@@ -47,6 +60,7 @@ class Command:
     fields: Callable[[Any], dict[str, Any]]
     describe: Callable[[Any], list[tuple[str, str]]]
     summarize: Callable[[Any], dict[str, str]]
+    writers: dict[str, Callable[[Any], str]] = field(default_factory=dict)
 
     def add_to(self, commands: Any) -> Any:
         """Add the command with the common flags, and return its parser."""
@@ -64,7 +78,13 @@ class Command:
         add("--time-limit", type=_seconds, metavar="SECONDS", help="stop then, with status 3")
         add("--decimal", choices=["point", "comma"], help="a table's decimal mark, if in doubt")
         add("--encoding", metavar="NAME", help="the file's code page, if it is not Unicode")
-        parser.set_defaults(run=lambda options: _run(self, options))
+        if self.writers:
+            add(
+                "--cdd",
+                action="store_true",
+                help=f"print as a cdd and lrs {next(iter(self.writers))} file",
+            )
+        parser.set_defaults(cdd=False, run=lambda options: _run(self, options))
         return parser
 
 
@@ -88,7 +108,7 @@ def _run(command: Command, options: argparse.Namespace) -> int:
     answers: list[_Answer] = []
     status = ANSWERED
     try:
-        with _time_limit(options.time_limit) as check_time:
+        with _time_limit(options.time_limit) as check_time, showing_progress():
             source = Source.open(options.file, options.as_doubles, options.encoding)
             problems = command.read(source, options)
             for number, (name, problem) in enumerate(problems, 1):
@@ -98,7 +118,10 @@ def _run(command: Command, options: argparse.Namespace) -> int:
                 except (InputError, NumericalError) as error:
                     where = source.name + (f", problem {number}" if len(problems) > 1 else "")
                     raise type(error)(f"{where}: {error}") from None
-                report = None if options.mode == "float" else result.verify(options.mode)
+                if result.status == Status.LIMIT:
+                    status = complain(_flag_names(getattr(result, "message", "")), LIMIT)
+                checkpoint("checking the proof")
+                report = None if result.certificate is None else result.verify(options.mode)
                 answers.append(_Answer(name, result, report))
     except _OutOfTime:
         done = f"{len(answers)} of {len(problems)} answered" if problems else "nothing answered"
@@ -114,20 +137,36 @@ def _deliver(
     names = [answer.name or f"#{number}" for number, answer in enumerate(answers, 1)]
     if options.certificate:
         proofs = [a.result.certificate for a in answers if a.result.certificate is not None]
-        (collect(names, proofs) if several else proofs[0]).save(options.certificate)
-    if options.json:
+        if len(proofs) < len(answers):
+            warn(f"{options.certificate} is not written, since an answer has no proof")
+        else:
+            (collect(names, proofs) if several else proofs[0]).save(options.certificate)
+    suffix = os.path.splitext(options.output or "")[1].lower()
+    if (suffix in command.writers or options.cdd) and not options.json:
+        if several:
+            raise InputError("a cdd file holds one answer, but the input has several problems")
+        if answers[0].result.status == Status.LIMIT:
+            return
+        text = command.writers.get(suffix, next(iter(command.writers.values())))(answers[0].result)
+    elif options.json:
         objects = [json.dumps(_as_object(command, answer), allow_nan=False) for answer in answers]
         text = "[\n" + ",\n".join(objects) + "\n]\n" if several else objects[0] + "\n"
     elif several:
         rows = [
-            {"name": printable(name), **command.summarize(answer.result), "proof": _proof(answer)}
+            {
+                "name": printable(name),
+                **command.summarize(answer.result),
+                "proof": _proof(answer, options),
+            }
             for name, answer in zip(names, answers, strict=True)
         ]
         text = aligned([list(rows[0]), *(list(row.values()) for row in rows)])
     else:
         [answer] = answers
         heading = [("name", printable(answer.name))] if answer.name else []
-        text = aligned([*heading, *command.describe(answer.result), ("proof", _proof(answer))])
+        text = aligned(
+            [*heading, *command.describe(answer.result), ("proof", _proof(answer, options))]
+        )
     if options.output in (None, "-"):
         sys.stdout.write(text)
     else:
@@ -143,9 +182,17 @@ def _as_object(command: Command, answer: _Answer) -> dict[str, Any]:
     }
 
 
-def _proof(answer: _Answer) -> str:
+def _flag_names(message: str) -> str:
+    return message.replace("max_", "--max-")
+
+
+def _proof(answer: _Answer, options: argparse.Namespace) -> str:
     if answer.report is None:
-        return "none in float mode"
+        if options.mode == "float":
+            return "none in float mode"
+        return (
+            "none at a limit" if answer.result.status == Status.LIMIT else "none: it is too large"
+        )
     return "checked" if answer.report else f"FAILED {answer.report.failed}: {answer.report.message}"
 
 

@@ -18,8 +18,8 @@ from predicates.tables import Table
 Problem = dict[str, Any]
 
 # Each key as it compares, in lower case and without marks, and the argument that it stands for.
-LP_KEYS = {"c": "c", "a": "A", "b": "b", "aub": "A", "bub": "b", "aeq": "A_eq", "beq": "b_eq"}
-LP_KEYS |= {"maximize": "maximize", "maximise": "maximize"}
+POLYTOPE_KEYS = {"a": "A", "b": "b", "aub": "A", "bub": "b", "aeq": "A_eq", "beq": "b_eq"}
+LP_KEYS = {"c": "c", **POLYTOPE_KEYS, "maximize": "maximize", "maximise": "maximize"}
 MINIMAX_KEYS = {"a": "A", "b": "b", "absolute": "absolute", "bounds": "bounds"}
 # Keys that change a problem in other tools. To pass over one would answer another question.
 _REFUSED = {*LP_KEYS, *MINIMAX_KEYS, "integrality", "lb", "ub", "sense", "minimize", "minimise"}
@@ -63,31 +63,55 @@ def read_json_problems(
     return problems
 
 
-def read_row_table(source: Source, columns: Sequence[str] | None, decimal: str | None) -> Problem:
-    """A table in which each row holds the coefficients and then b."""
+def read_problems(
+    source: Source,
+    columns: Sequence[str] | None,
+    decimal: str | None,
+    keys: dict[str, str],
+    required: Collection[str],
+    warn: Callable[[str], None],
+) -> list[tuple[str | None, Problem]]:
+    """From JSON, or from a table in which each row holds the coefficients and then b."""
+    if holds_json(source):
+        if columns is not None or decimal is not None:
+            raise InputError(f"{source.name}: --columns and --decimal are for tables, not JSON")
+        return read_json_problems(source, keys, required, warn)
+    table, names = read_table(source, columns, decimal)
+    if table.shape[1] < 2:
+        raise InputError(f"{source.name}: each row needs one or more coefficients and then b")
+    # Among a1, a2 and so on, b is the right-hand side. Beside other names it may be a coefficient.
+    numbered = all(re.fullmatch(r"b|[ax]_?\d*", name) for name in names)
+    last = [k for k, name in enumerate(names) if name == "rhs" or (name == "b" and numbered)]
+    table = table[:, sorted(range(table.shape[1]), key=lambda k: k in last[-1:])]
+    return [(None, {"A": table[:, :-1], "b": table[:, -1]})]
+
+
+def read_table(
+    source: Source, columns: Sequence[str] | None, decimal: str | None
+) -> tuple[Table, list[str]]:
+    """The chosen columns, or else all of them and their headings in lower case."""
     if is_npy(source):
         table = read_npy(source)
-        if len(table.shape) == 2 and columns is not None:
-            table = table[:, choose_columns(columns, None, table.shape[1], source.name)]
-    else:
-        text = read_text_table(source)
-        names = [name.casefold() for name in text.header or []]
-        # A column headed b or rhs goes last, unless the headings run a, b, c.
-        last = [
-            k for k, name in enumerate(names) if name == "rhs" or (name == "b" and "c" not in names)
-        ]
-        chosen = sorted(range(text.width), key=lambda k: k in last[-1:])
-        if columns is not None:
-            chosen = choose_columns(columns, text.header, text.width, source.name)
-        elif labels := LABEL_NAMES.intersection(names):
-            advice = "choose the coefficients and then b with --columns"
-            raise source.error(
-                text.lines[0], f"the column {min(labels)!r} looks like a label: {advice}"
+        if len(table.shape) != 2:
+            raise InputError(
+                f"{source.name}: the array has shape {table.shape}, but needs two axes"
             )
-        table = text.numbers(chosen, decimal)
-    if len(table.shape) != 2 or table.shape[1] < 2:
-        raise InputError(f"{source.name}: each row needs one or more coefficients and then b")
-    return {"A": table[:, :-1], "b": table[:, -1]}
+        chosen = (
+            slice(None)
+            if columns is None
+            else choose_columns(columns, None, table.shape[1], source.name)
+        )
+        return table[:, chosen], []
+    text = read_text_table(source)
+    if columns is not None:
+        return text.numbers(
+            choose_columns(columns, text.header, text.width, source.name), decimal
+        ), []
+    names = [name.casefold() for name in text.header or []]
+    if labels := LABEL_NAMES.intersection(names):
+        cause = f"the column {min(labels)!r} looks like a label: choose the others with --columns"
+        raise source.error(text.lines[0], cause)
+    return text.numbers(range(text.width), decimal), names
 
 
 def read_end(source: Source, text: Any, name: str, side: int) -> Table | None:

@@ -28,11 +28,16 @@ class Outcome(NamedTuple):
 
 def solve_by_simplex(algebra: Algebra, rows: Table, cost: Table) -> Outcome:
     objective = algebra.array(cost)
-    simplex = Simplex(algebra, rows, _propose(algebra, rows, cost))
+    simplex = started(algebra, rows, cost)
     status = solve_all_rows(simplex, objective)
     if status != Status.OPTIMAL:
         return Outcome(status)
     return Outcome(status, simplex.point, basic_multipliers(simplex, objective))
+
+
+def started(algebra: Algebra, rows: Table, cost: Table) -> Simplex:
+    """A simplex at the best guess that the engine has."""
+    return Simplex(algebra, rows, _propose(algebra, rows, cost))
 
 
 def solve_all_rows(simplex: Simplex, cost: Array, break_ties: bool = True) -> Status:

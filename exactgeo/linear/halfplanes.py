@@ -11,11 +11,10 @@ from exactgeo.certificates.halfplanes import box_sides
 from exactgeo.linear.active_set import with_last
 from exactgeo.linear.envelopes import Shape, intersect
 from exactgeo.linear.reading import read_rows
-from exactgeo.linear.solution import Solution, float_faults
+from exactgeo.linear.solution import Solution, combination, float_faults, require_optimal
 from exactgeo.results import Indices, Result, Status
 from predicates.algebra import Algebra, algebra_for
 from predicates.engines import Operand, engine_for
-from predicates.errors import NumericalError
 from predicates.fields import Mode
 from predicates.formulas import Point, difference, inner
 from predicates.tables import Integers, Table, constants
@@ -130,8 +129,8 @@ class Region(Result):
         field = algebra.engine.field
         normals = box_sides(points, rays, lines, field.sign, (algebra.one, algebra.zero))
         solutions = [Solution.find(algebra, self._table, -algebra.engine.table(n)) for n in normals]
-        if any(solution.status != Status.OPTIMAL for solution in solutions):
-            raise NumericalError('rounding has made the answer inconsistent: use mode="filtered"')
+        for solution in solutions:
+            require_optimal(solution.status)
         return [solution.dual for solution in solutions]
 
     def _certify(self) -> Certificate | None:
@@ -143,15 +142,7 @@ class Region(Result):
             claim[name] = [list(map(field.to_rational, vector)) for vector in part]
         proof: dict[str, Any]
         if self._shape.edges is None:
-            proof = {
-                "combinations": [
-                    {
-                        "rows": list(weights),
-                        "multipliers": list(map(field.to_rational, weights.values())),
-                    }
-                    for weights in self._multipliers
-                ]
-            }
+            proof = {"combinations": [combination(field, [(0, w)]) for w in self._multipliers]}
         else:
             proof = {"edges": self._shape.edges, "supports": self._supports()}
         return Certificate("halfplanes", {"A": table[:, :2], "b": table[:, 2]}, claim, proof)

@@ -4,13 +4,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
-import numpy as np
-
 from exactgeo.certificates import Certificate
 from exactgeo.linear.active_set import solve_by_simplex
 from exactgeo.linear.megiddo import solve_by_megiddo
 from exactgeo.linear.reading import read_flag, read_method, read_rows, read_vector
-from exactgeo.linear.solution import Solution, float_faults
+from exactgeo.linear.solution import Solution, combination, float_faults
 from exactgeo.results import Indices, Multipliers, Result, Status, brief
 from predicates.algebra import algebra_for
 from predicates.engines import engine_for
@@ -148,24 +146,7 @@ class LPResult(Result):
             Multipliers(
                 length, {row: export(y) for row, y in weights.items()}, export(algebra.zero)
             )
-            for length, weights in self._weights()
-        ]
-
-    def _weights(self) -> list[tuple[int, dict[int, Any]]]:
-        """The number of rows and their multipliers, for A and for A_eq."""
-        solution = self._solution
-        found = solution.dual if self.status == Status.OPTIMAL else solution.farkas
-        count = solution.equalities
-        first = len(solution.rows) - 2 * count
-        # An equality's two rows are dependent, so at most one of them has a multiplier.
-        signed = {
-            (r - first) % count: y if r < first + count else -y
-            for r, y in found.items()
-            if r >= first
-        }
-        return [
-            (first, {r: y for r, y in found.items() if r < first}),
-            (count, dict(sorted(signed.items()))),
+            for length, weights in self._solution.weights()
         ]
 
     def _certify(self) -> Certificate | None:
@@ -189,9 +170,7 @@ class LPResult(Result):
         if self.status == Status.UNBOUNDED:
             claim["ray"] = list(map(field.to_rational, solution.ray))
         else:
-            for suffix, (_, weights) in zip(("", "_eq"), self._weights(), strict=True):
-                proof[f"rows{suffix}"] = np.array(list(weights), np.int64)
-                proof[f"multipliers{suffix}"] = list(map(field.to_rational, weights.values()))
+            proof = combination(field, solution.weights())
         if self.status == Status.OPTIMAL:
             claim["value"] = field.to_rational(_value(solution, self._maximize))
         return Certificate("lp", problem, claim, proof)

@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactgeo.results import Status
+from exactgeo.running import checkpoint
 from predicates.algebra import Algebra, Array, Factors
 from predicates.errors import NumericalError
 from predicates.tables import Flags, Integers, Table
@@ -52,10 +53,10 @@ class Simplex:
         self.ray: Array | None = None
         # The working matrix starts with the pins. Below, "position" means a row of this matrix.
         self._names = [-1 - j for j in range(size)]
+        self._positions = {name: position for position, name in enumerate(self._names)}
         self._matrix = algebra.identity(size, size + 1)
         self.add([name for name in start if name >= 0])
-        positions = {name: position for position, name in enumerate(self._names)}
-        self._slots = np.array([positions[name] for name in start], np.int64)
+        self._slots = np.array([self._positions[name] for name in start], np.int64)
         factors = algebra.factor(self._matrix[self._slots, :-1]) if len(start) == size else None
         if factors is None:
             self._slots = np.arange(size)
@@ -81,7 +82,8 @@ class Simplex:
 
     def add(self, names: Sequence[int]) -> bool:
         """Bring rows into the working set, and tell if any is new. The basis stays as it is."""
-        if new := sorted(set(names) - set(self._names)):
+        if new := sorted(set(names) - self._positions.keys()):
+            self._positions.update(zip(new, count(len(self._names)), strict=False))
             self._names += new
             added = self.algebra.array(self.rows.take(np.array(new)))
             self._matrix = np.concatenate([self._matrix, added])
@@ -118,12 +120,14 @@ class Simplex:
             locked |= algebra.signs(self.multipliers(pin)) != 0
 
     def sweep(self, cost: Array, drift: Array) -> Iterator[Piece]:
-        """Follow the optimum of cost + t·drift as t grows from 0, on the working set.
+        """Follow the optimum of cost + t·drift as t grows from 0.
 
-        The basis must be optimal for ``cost``. Several pieces may start at the same t.
+        The basis must be optimal for ``cost`` on all the rows. Several pieces may start at the same
+        t.
         """
         algebra, parameter = self.algebra, self.algebra.zero
-        for _ in self._steps():
+        self.ray = None
+        for _ in self.steps():
             yield Piece(parameter, self.point, self.basis)
             now, rates = self.multipliers(cost), self.multipliers(drift)
             falling = self._improving(algebra.signs(rates))
@@ -134,7 +138,13 @@ class Simplex:
             crossings = -now[falling] / rates[falling]
             first = algebra.least(crossings)
             parameter, slot = crossings[first], int(falling[first])
-            self._move(slot, algebra.engine.field.sign(rates[slot]), bland=True)
+            direction = self._edge(slot, algebra.engine.field.sign(rates[slot]))
+            near = set(algebra.may_block(self.rows, self.point, direction).tolist()) - set(
+                self.basis
+            )
+            self.add(list(near))
+            positions = np.array(sorted(self._positions[name] for name in near), np.int64)
+            self._move(slot, direction, positions, bland=True)
             if self.ray is not None:
                 yield Piece(parameter, self.point, self.basis, self.ray)
                 return
@@ -142,7 +152,7 @@ class Simplex:
     def _become_feasible(self, cost: Array) -> bool:
         """Dual pivots, for a cost that is shifted until the present basis is optimal for it."""
         algebra, prices = self.algebra, None
-        stalls, steps = 0, self._steps()
+        stalls, steps = 0, self.steps()
         while True:
             next(steps)
             outside = self._outside()
@@ -176,7 +186,7 @@ class Simplex:
         """Primal pivots that keep the locked slots, until optimal, unbounded, or at the pin."""
         algebra, chance = self.algebra, random.Random(0)
         self.ray, stalls = None, 0
-        for step in self._steps():
+        for step in self.steps():
             weights = self.multipliers(cost)
             signs = algebra.signs(weights) * ~locked
             slots = self._improving(signs)
@@ -188,7 +198,9 @@ class Simplex:
                 slot = chance.choice(slots.tolist())  # This leaves a Klee-Minty path.
             else:
                 slot = slots[algebra.least(-weights[slots] * weights[slots])]
-            gained = self._move(int(slot), int(signs[slot]), bland, stop)
+            gained = self._move(
+                int(slot), self._edge(int(slot), signs[slot]), self._outside(), bland, stop
+            )
             if self.ray is not None:
                 return
             stalls = 0 if gained else stalls + 1
@@ -197,13 +209,18 @@ class Simplex:
         """The slots whose release lowers the cost. A pin may be left on either side."""
         return np.flatnonzero((signs < 0) | ((signs > 0) & (self._slots < self.dimension)))
 
-    def _move(self, slot: int, way: int, bland: bool, stop: int | None = None) -> bool:
-        """Follow the edge that releases a slot, up to the first row. Tells if the point moved."""
+    def _edge(self, slot: int, way: int) -> Array:
+        """The direction in which one row of the basis rises (1) or falls (−1), alone."""
         algebra = self.algebra
         change = algebra.full(algebra.zero, self.dimension)
         change[slot] = algebra.one if way > 0 else -algebra.one
-        direction = self._factors.solve(change)
-        outside = self._outside()
+        return self._factors.solve(change)
+
+    def _move(
+        self, slot: int, direction: Array, outside: Integers, bland: bool, stop: int | None = None
+    ) -> bool:
+        """Follow a slot's edge up to the first of some rows. Tells if the point moved."""
+        algebra = self.algebra
         rates = algebra.multiply(self._matrix[outside, :-1], direction)
         nearing = algebra.signs(rates) > 0
         outside, rates = outside[nearing], rates[nearing]
@@ -253,9 +270,11 @@ class Simplex:
     def _is_stuck(self, stalls: int) -> bool:
         return stalls > self.dimension + _STALLS_BEYOND_DIMENSION
 
-    def _steps(self) -> Iterator[int]:
+    def steps(self) -> Iterator[int]:
+        """Count the turns of a loop, which is cut off at a time limit or if doubles cycle."""
         limit = self.algebra.pivot_limit(len(self._names))
         for step in count():
             if step > limit:
                 raise NumericalError('the simplex method does not settle: use mode="filtered"')
+            checkpoint()
             yield step

@@ -23,7 +23,7 @@ from exactgeo.linear.simplex import Simplex
 from exactgeo.results import Status
 from predicates.algebra import Algebra, Array
 from predicates.errors import NumericalError
-from predicates.fields import OUT_OF_RANGE
+from predicates.fields import OUT_OF_RANGE, Field
 from predicates.tables import Integers, Table, concatenate, constants
 
 Method: TypeAlias = Callable[[Algebra, Table, Table], Outcome]
@@ -99,7 +99,7 @@ class Solution:
             simplex = Simplex(self.algebra, self.rows.take(self.tight))
             with float_faults():
                 cost = self.algebra.array(self.cost)
-                _require_optimal(solve_all_rows(simplex, cost, break_ties=False))
+                require_optimal(solve_all_rows(simplex, cost, break_ties=False))
                 found = basic_multipliers(simplex, cost)
             weights = {int(self.tight[row]): weight for row, weight in found.items()}
         sign = self.algebra.engine.field.sign
@@ -114,8 +114,13 @@ class Solution:
         rows, size = self.rows, len(self.cost)
         relaxed = concatenate([rows[:, :-1], constants(-1, len(rows), 1), rows[:, -1:]], axis=1)
         least = Solution.find(self.algebra, relaxed, Table(np.eye(size + 1)[size]))
-        _require_optimal(least.status)
+        require_optimal(least.status)
         return least.dual
+
+    def weights(self) -> list[tuple[int, dict[int, Any]]]:
+        """The dual or the Farkas multipliers: for A and for A_eq, the number of rows and theirs."""
+        found = self.dual if self.status == Status.OPTIMAL else self.farkas
+        return split_weights(found, len(self.rows), self.equalities)
 
     def _determines_dual(self, basis: list[int]) -> bool:
         """Whether the tight rows are independent, counting an equality's two rows as one."""
@@ -130,11 +135,34 @@ class Solution:
 
     def _feasible_point(self, rows: Table) -> Array:
         nearest = Solution.find(self.algebra, rows, constants(0, len(self.cost)), self.method)
-        _require_optimal(nearest.status)
+        require_optimal(nearest.status)
         return nearest.point
 
 
-def _require_optimal(status: Status) -> None:
+def split_weights(
+    found: dict[int, Any], rows: int, equalities: int
+) -> list[tuple[int, dict[int, Any]]]:
+    """An equality's two rows are dependent, so at most one of them has a multiplier."""
+    first = rows - 2 * equalities
+    signed = {
+        (row - first) % equalities: y if row < first + equalities else -y
+        for row, y in found.items()
+        if row >= first
+    }
+    plain = {row: y for row, y in found.items() if row < first}
+    return [(first, plain), (equalities, dict(sorted(signed.items())))]
+
+
+def combination(field: Field, weights: list[tuple[int, dict[int, Any]]]) -> dict[str, Any]:
+    """Multipliers as a proof lists them."""
+    proof: dict[str, Any] = {}
+    for suffix, (_, part) in zip(("", "_eq"), weights, strict=False):
+        proof[f"rows{suffix}"] = list(part)
+        proof[f"multipliers{suffix}"] = list(map(field.to_rational, part.values()))
+    return proof
+
+
+def require_optimal(status: Status) -> None:
     """In exact arithmetic, each of the problems that give a witness has an optimum."""
     if status != Status.OPTIMAL:
         raise NumericalError('rounding has made the answer inconsistent: use mode="filtered"')

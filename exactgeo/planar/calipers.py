@@ -23,7 +23,7 @@ def find_rectangles(hulls: Hulls) -> "Rectangles":
     frames = np.empty((4, count), np.int64)
     hulls.engine.run(_rotate_calipers, hulls.corners, hulls.corner_starts, frames)
     operands = [Operand(hulls.corners), *(Operand(hulls.corners, rows) for rows in frames)]
-    return Rectangles(hulls, frames, hulls.engine.least(_edge_area, operands, hulls.corner_starts))
+    return Rectangles(hulls, frames, hulls.engine.least(edge_area, operands, hulls.corner_starts))
 
 
 @kernel("plane ints rows_out")
@@ -118,5 +118,5 @@ def corner(tail: Point, head: Point, on_side: Point, on_end: Point) -> Ratios:
     return [(on_side[k] * scale + step * (head[k] - tail[k]), scale) for k in range(2)]
 
 
-def _edge_area(tail: Point, head: Point, ahead: Point, across: Point, behind: Point) -> Ratios:
+def edge_area(tail: Point, head: Point, ahead: Point, across: Point, behind: Point) -> Ratios:
     return area(tail, head, tail, ahead, across, behind)

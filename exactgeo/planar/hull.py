@@ -20,23 +20,7 @@ from predicates.tables import Integers, Table, group_starts
 
 
 def convex_hull(points: Any, *, mode: Mode = "filtered") -> "Hull":
-    """The convex hull of points in the plane.
-
-    Parameters
-    ----------
-    points
-        Of shape (n, 2), or anything with ``__geo_interface__``.
-    mode
-        ``"float"``, ``"filtered"``, ``"exact"`` or a Field.
-
-    Examples
-    --------
-    >>> hull = convex_hull([(2, 0), (0, 0), (1, 0), (1, 1), (1, 3), (0, 0)])
-    >>> hull
-    Hull(status='optimal', indices=[1, 0, 4])
-    >>> hull.points[2]
-    (mpq(1,1), mpq(3,1))
-    """
+    """The planar case of ``exactgeo.convex_hull``."""
     engine = engine_for(mode)
     table = read_points(points, "points", None, engine.extension)
     return find_hulls(engine, table, group_starts([len(table)])).result()

@@ -23,27 +23,7 @@ from predicates.tables import Doubles, group_starts
 def min_area_rectangle(
     points: Any, axes: Sequence[int] = (0, 1), *, mode: Mode = "filtered"
 ) -> "Rectangle":
-    """The rectangle of least area, at any angle, that contains the points. Takes O(n log n).
-
-    Parameters
-    ----------
-    points
-        Of shape (n, d), or anything with ``__geo_interface__``.
-    axes
-        The two coordinates that make the plane.
-    mode
-        ``"float"``, ``"filtered"``, ``"exact"`` or a Field.
-
-    Examples
-    --------
-    >>> rectangle = min_area_rectangle([(0, 0), (4, 3), (1, 7), (-3, 4), (1, 2)])
-    >>> rectangle.area, rectangle.width
-    (mpq(25,1), 5.0)
-    >>> rectangle.float_corners().tolist()
-    [[-3.0, 4.0], [0.0, 0.0], [4.0, 3.0], [1.0, 7.0]]
-    >>> rectangle.verify()
-    Report(ok=True)
-    """
+    """``exactgeo.min_area_rectangle`` for points."""
     engine = engine_for(mode)
     table = read_points(points, "points", axes, engine.extension)
     return rectangle_result(find_rectangles(find_hulls(engine, table, group_starts([len(table)]))))

@@ -1,10 +1,12 @@
 """Linear algebra over a field, on NumPy arrays of its elements."""
 
+from predicates.algebra.filtered import FilteredAlgebra
 from predicates.algebra.floating import FloatAlgebra
 from predicates.algebra.generic import Algebra, Array, Factors
 from predicates.algebra.rational import RationalAlgebra
 from predicates.engines import Engine
 from predicates.engines.base import ExactEngine
+from predicates.engines.filtered import FilteredEngine
 from predicates.engines.floating import FloatEngine
 
 __all__ = ["Algebra", "Array", "Factors", "algebra_for"]
@@ -13,4 +15,6 @@ __all__ = ["Algebra", "Array", "Factors", "algebra_for"]
 def algebra_for(engine: Engine) -> Algebra:
     if isinstance(engine, FloatEngine):
         return FloatAlgebra(engine)
+    if isinstance(engine, FilteredEngine):
+        return FilteredAlgebra(engine)
     return RationalAlgebra(engine) if isinstance(engine, ExactEngine) else Algebra(engine)

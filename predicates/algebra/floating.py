@@ -44,6 +44,14 @@ class FloatAlgebra(Algebra):
     def factor(self, matrix: Array) -> Factors | None:
         return _RefreshedInverse.of(self, matrix)
 
+    def normalized(self, vector: Array) -> Array:
+        return _finite(vector / abs(vector).max())
+
+    def null_vector(self, matrix: Array) -> Array:
+        """Rounding can hide the null space from elimination."""
+        basis, _ = self.null_space(matrix)
+        return np.asarray(basis[0] if len(basis) == 1 else np.linalg.svd(_finite(matrix))[2][-1])
+
     def row_signs(self, rows: Table, vector: Array) -> Signs:
         return self.signs(_flushed_product(rows.doubles, vector, _ON_A_ROW))
 

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
+import gmpy2
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,6 +13,14 @@ from predicates.formulas import inner
 from predicates.tables import Integers, Signs, Table
 
 Array: TypeAlias = NDArray[Any]
+
+
+class Pairs(NamedTuple):
+    """Rows of two tables, and the sign of their products."""
+
+    left: Integers
+    right: Integers
+    signs: Signs
 
 
 class Factors(Protocol):
@@ -39,6 +48,9 @@ class Algebra:
     def array(self, table: Table) -> Array:
         cells = map(self.engine.element, table.cells.ravel().tolist())
         return np.fromiter(cells, self.dtype, table.doubles.size).reshape(table.shape)
+
+    def table(self, array: Array) -> Table:
+        return self.engine.table(array.ravel().tolist()).reshape(*array.shape)
 
     def vector(self, elements: Sequence[Any]) -> Array:
         return np.fromiter(elements, self.dtype, len(elements))
@@ -78,6 +90,72 @@ class Algebra:
         """None if the matrix is singular."""
         return Inverse.of(self, matrix)
 
+    def normalized(self, vector: Array) -> Array:
+        """The positive multiple in coprime integers, or else the one whose largest entry is ±1."""
+        field = self.engine.field
+        rationals: list[Any] = [field.to_rational(x) for x in vector] if field.exact else [None]
+        if None in rationals:
+            largest = self.least(-vector * vector)
+            size = vector[largest : largest + 1]
+            return np.asarray(vector / (size if self.signs(size)[0] > 0 else -size))
+        common = gmpy2.gcd(*(x.numerator for x in rationals))
+        scale = gmpy2.mpq(gmpy2.lcm(*(x.denominator for x in rationals)), common)
+        return self.vector([field.from_rational(x * scale) for x in rationals])
+
+    def echelon(self, matrix: Array) -> tuple[Array, list[int], int]:
+        """The reduced row echelon form less its zero rows, and its pivot columns.
+
+        Last comes the sign of the determinant, if the matrix is square.
+        """
+        columns: list[int] = []
+        matrix, sign = matrix.copy(), 1
+        for column in range(matrix.shape[1]):
+            done = len(columns)
+            signs = self.signs(matrix[done:, column])
+            if not signs.any():
+                continue
+            best = self._pivot(matrix[done:, column], signs)
+            sign *= int(signs[best]) * (-1 if best else 1)
+            row = matrix[done + best] / matrix[done + best, column : column + 1]
+            matrix[done + best] = matrix[done]
+            matrix[:, column:] = self.subtract(
+                matrix[:, column:], matrix[:, column, None] * row[column:]
+            )
+            matrix[done] = row
+            columns.append(column)
+        return matrix[: len(columns)], columns, sign if len(columns) == len(matrix) else 0
+
+    def null_space(self, matrix: Array) -> tuple[Array, list[int]]:
+        """A basis, as rows, that is the identity outside the pivot columns; and those columns."""
+        reduced, pivots, _ = self.echelon(matrix)
+        free = [column for column in range(matrix.shape[1]) if column not in pivots]
+        basis = self.identity(matrix.shape[1], matrix.shape[1])[free]
+        basis[:, pivots] = -reduced[:, free].T
+        return basis, pivots
+
+    def null_vector(self, matrix: Array) -> Array:
+        """A vector that spans the null space, which must be a line."""
+        return np.asarray(self.null_space(matrix)[0][-1])
+
+    def determinant_signs(self, rows: Table, chosen: Integers) -> Signs:
+        """The sign of the determinant of each list of chosen rows."""
+        return np.fromiter((self.echelon(self.array(rows.take(c)))[2] for c in chosen), np.int8)
+
+    def nonpositive(self, left: Table, right: Table) -> Pairs:
+        """The pairs of rows whose product is zero or negative."""
+        left.require_finite()
+        right.require_finite()
+        matrix = self.array(left)
+        signs = np.empty((len(left), len(right)), np.int8)
+        for column, vector in enumerate(self.array(right)):
+            signs[:, column] = self.signs(self.multiply(matrix, vector))
+        rows, columns = np.nonzero(signs <= 0)
+        return Pairs(rows, columns, signs[rows, columns])
+
+    def may_block(self, rows: Table, point: Array, direction: Array) -> Integers:
+        """Rows (a, b) that include the first that a feasible point meets along a direction."""
+        return np.arange(len(rows))
+
     def pivot_limit(self, size: int) -> float:
         """When to give up on a problem of this size: never, unless rounding can cause cycles."""
         return math.inf if self.engine.field.exact else 1000 + 50 * size
@@ -86,14 +164,22 @@ class Algebra:
         """The sign of each row's product with the vector, in one pass of the engine."""
         if not len(rows):
             return np.zeros(0, np.int8)
-        return self.engine.signs(inner, [Operand(rows), Operand(self._direction(vector))])
+        return self.engine.signs(inner, [Operand(rows), Operand(self.direction(vector))])
 
     def positive_rows(self, rows: Table, vector: Array, count: int) -> Integers:
         """Up to ``count`` rows whose product with the vector is positive, and some if any is."""
         positive = np.flatnonzero(self.row_signs(rows, vector) > 0)
         return positive[:: max(1, -(-len(positive) // count))]
 
-    def _direction(self, vector: Array) -> Table:
+    def _pivot(self, entries: Array, signs: Signs) -> int:
+        """Any entry that is not zero will do, unless the arithmetic rounds."""
+        return (
+            int(np.argmax(signs != 0))
+            if self.engine.field.exact
+            else self.least(-entries * entries)
+        )
+
+    def direction(self, vector: Array) -> Table:
         """A positive multiple of the vector."""
         return self.engine.table(vector.tolist())
 

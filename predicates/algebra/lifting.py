@@ -29,7 +29,7 @@ def common_denominator(vector: Array) -> tuple[Array, mpz]:
 
 
 class Lifting:
-    """The Factors of a rational matrix, whose rows are scaled to integers."""
+    """Solves systems of a rational matrix, whose rows are scaled to integers."""
 
     def __init__(self, integers: Array, scales: Array, prime: int, inverse: Integers) -> None:
         self._integers, self._scales, self._prime, self._inverse = integers, scales, prime, inverse
@@ -64,11 +64,6 @@ class Lifting:
             self._solve(self._integers.T, digits, self._inverse.T, vector) * self._scales
         )
         return weights
-
-    def replaced(self, slot: int, matrix: Array) -> "Lifting":
-        lifting = self.of(matrix, tries=None)  # It is not singular, so some prime serves.
-        assert lifting is not None
-        return lifting
 
     def _solve(self, matrix: Array, digits: Integers, inverse: Integers, vector: Array) -> Array:
         target, scale = common_denominator(vector)

@@ -240,7 +240,7 @@ class ExactEngine(Engine):
         return to_rational(cell)
 
     def table(self, elements: Sequence[Any]) -> Table:
-        return read_numbers(list(elements), "values")
+        return read_numbers(list(elements), "values", may_be_empty=True)
 
     def _sort_keys(self, points: list[tuple[Any, ...]]) -> list[Any]:
         return points

@@ -104,9 +104,9 @@ def test_names_cannot_drive_the_terminal(cli, tmp_path):
 def test_the_time_limit_keeps_finished_answers(cli, monkeypatch):
     from exactgeo.cli import planar
 
-    def slow_on_the_shed(points, mode, solve=planar.min_area_rectangle):
+    def slow_on_the_shed(points, axes, mode, solve=planar.min_area_rectangle):
         time.sleep(60 * (len(points) == 5))
-        return solve(points, mode=mode)
+        return solve(points, axes, mode=mode)
 
     monkeypatch.setattr(planar, "min_area_rectangle", slow_on_the_shed)
     status, output, errors = cli(

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from support import fractions, hull_by_wrapping, point_lists, report
 
-from exactgeo import InputError, NumericalError, convex_hull, count_stages
+from exactgeo import NumericalError, convex_hull, count_stages
 
 
 @given(point_lists(max_size=14))
@@ -110,5 +110,3 @@ def test_the_result_object():
     assert pickle.loads(pickle.dumps(hull)) == hull
     with pytest.raises(dataclasses.FrozenInstanceError):
         hull.indices = ()
-    with pytest.raises(InputError, match="2 coordinates"):
-        convex_hull([(0, 0, 0)])

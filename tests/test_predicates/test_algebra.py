@@ -34,7 +34,7 @@ def test_long_rows_are_lifted_and_short_ones_are_not():
     rng = np.random.default_rng(0)
     matrix, vector = exact(rng.normal(size=(40, 40))), exact(rng.normal(size=40))
     factors = RATIONALS.factor(matrix)
-    assert type(factors) is Lifting
+    assert type(factors._lifting) is Lifting
     assert list(matrix.dot(factors.solve(vector))) == list(vector)
     assert isinstance(RATIONALS.factor(exact(rng.integers(-9, 9, (40, 40)))), Inverse)
 

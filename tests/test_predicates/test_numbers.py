@@ -139,7 +139,6 @@ def test_geometries():
         (np.empty((0, 2)), "points is empty"),
         (shapely.Polygon(), "points is empty"),
         ([1, 2], "one row for each point"),
-        ([(1,), (2,)], "has 1 in all"),
         ([(0, "1/0")], "points[0][1] divides by zero"),
         ([(0, "1_0")], "points[0][1] is not a number"),
         ([(0, "1 0")], "points[0][1] is not a number"),

@@ -1,0 +1,162 @@
+"""The checker for bounds on the least rectangle around a convex set's projection.
+
+The set is a shift plus a sum of terms, each the image of a set of quadratic and linear constraints.
+From below: some points of the projection have a least rectangle of at least ``lower``. From above:
+for each side of the claimed rectangle and each term, tangent planes and rows add up to a bound. A
+tangent plane of a convex function holds wherever the function is at most zero.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactgeo.certificates.polytopes import Conditions, read_polytope
+from exactgeo.certificates.rectangle import RectangleCheck
+from exactgeo.certificates.rows import Implication, signs_at
+from exactgeo.certificates.schema import SOME, Refuted, Section
+from predicates.algebra import Array
+from predicates.engines import Engine
+from predicates.reading import read_numbers
+
+
+def is_semidefinite(matrix: list[list[mpq]]) -> bool:
+    """Whether a matrix is symmetric and positive semidefinite, by symmetric elimination."""
+    if matrix != [list(column) for column in zip(*matrix, strict=True)]:
+        return False
+    while matrix:
+        (pivot, *top), *rest = matrix
+        if pivot < 0 or (not pivot and any(top)):
+            return False
+        matrix = [
+            [x - row[0] * y / (pivot or 1) for x, y in zip(row[1:], top, strict=True)]
+            for row in rest
+        ]
+    return True
+
+
+def box_corners(direction: Sequence[mpq] | Array, bounds: Sequence[mpq]) -> list[list[mpq]]:
+    """The corners, given bounds along a direction and along its three left turns."""
+    (x, y), (ahead, left, behind, right) = direction, bounds
+    frame = [(-behind, -right), (ahead, -right), (ahead, left), (-behind, left)]
+    return [
+        [(s * x - t * y) / (x * x + y * y), (s * y + t * x) / (x * x + y * y)] for s, t in frame
+    ]
+
+
+def _array(section: Section, key: str, *shape: int) -> Array:
+    table = section.numbers(key, *shape)
+    return np.array(table.rationals(), object).reshape(table.shape)
+
+
+class _Term:
+    def __init__(self, problem: Section, proof: Section, plane: Array, count: int) -> None:
+        size = problem.count("dimension")
+        self.matrix = plane.dot(_array(problem, "matrix", plane.shape[1], size))
+        self.system = read_polytope(problem, size)
+        self.quadratics = [
+            (_array(part, "Q", size, size), _array(part, "q", size), part.rationals("r"))
+            for part in problem.sections("quadratics")
+        ]
+        self.points = _array(proof, "points", count, size)
+        self.sides = [
+            (
+                side.rationals("weights", len(self.quadratics)),
+                _array(side, "points", len(self.quadratics), size),
+                Implication(*self.system, side),
+            )
+            for side in proof.sections("sides", 4)
+        ]
+
+    def contains(self, engine: Engine, point: Array) -> bool:
+        inequalities, equalities = (signs_at(engine, rows, [*point, -1]) for rows in self.system)
+        curved = all((Q.dot(point) + q).dot(point) + r <= 0 for Q, q, r in self.quadratics)
+        return curved and not (inequalities > 0).any() and not equalities.any()
+
+    def bound(self, side: int, normal: Array) -> mpq:
+        weights, points, rows = self.sides[side]
+        total = np.array(rows.total, object)
+        for weight, p, (Q, q, r) in zip(weights, points, self.quadratics, strict=True):
+            total = total + weight * np.append(2 * Q.dot(p) + q, p.dot(Q.dot(p)) - r)
+        if (
+            not rows.is_valid
+            or min(weights, default=0) < 0
+            or (total[:-1] != normal.dot(self.matrix)).any()
+        ):
+            raise Refuted(
+                f"the constraints do not add up to side {side} with weights of at least 0"
+            )
+        return total[-1]
+
+
+class ConvexRectangleCheck:
+    def __init__(self, engine: Engine, problem: Section, claim: Section, proof: Section) -> None:
+        self.engine, self.eps = engine, problem.rationals("eps")
+        plane = _array(problem, "matrix", 2, SOME)
+        self.shift = plane.dot(_array(problem, "shift", plane.shape[1]))
+        stated, count = problem.sections("terms", SOME), SOME
+        self.terms = []
+        for own, evidence in zip(stated, proof.sections("terms", len(stated)), strict=True):
+            self.terms.append(_Term(own, evidence, plane, count))
+            count = len(self.terms[0].points)
+        self.direction = proof.rationals("direction", 2)
+        images: Any = sum((term.points.dot(term.matrix.T) for term in self.terms), self.shift)
+        inner, shadow = (
+            proof.section("inner"),
+            Section("inner", {"points": read_numbers(images, "points")}),
+        )
+        self.inner = RectangleCheck(engine, shadow, inner.section("claim"), inner.section("proof"))
+        self.status = claim.word("status", "optimal", "limit")
+        self.lower, self.upper, self.area = (
+            claim.rationals(key) for key in ("lower", "upper", "area")
+        )
+        self.corners = claim.rationals("corners", 4, 2)
+
+    def conditions(self) -> Conditions:
+        return [
+            self.constraints_are_convex,
+            self.points_are_in_the_set,
+            *self.inner.conditions(),
+            self.lower_is_proven,
+            self.sides_bound_the_set,
+            self.upper_is_the_area,
+            self.gap_is_within_eps,
+        ]
+
+    def constraints_are_convex(self) -> None:
+        if not all(
+            is_semidefinite(Q.tolist()) for term in self.terms for Q, _, _ in term.quadratics
+        ):
+            raise Refuted("a matrix Q is not symmetric and positive semidefinite")
+
+    def points_are_in_the_set(self) -> None:
+        for number, term in enumerate(self.terms):
+            if not all(term.contains(self.engine, point) for point in term.points):
+                raise Refuted(f"a point of term {number} breaks one of its constraints")
+
+    def lower_is_proven(self) -> None:
+        if self.lower > self.inner.area:
+            raise Refuted("the points have a rectangle that is smaller than the lower bound")
+
+    def sides_bound_the_set(self) -> None:
+        x, y = self.direction
+        if not (x or y):
+            raise Refuted("the direction is zero")
+        normals = np.array([(x, y), (-y, x), (-x, -y), (y, -x)], object)
+        self.bounds = [
+            n.dot(self.shift) + sum(term.bound(k, n) for term in self.terms)
+            for k, n in enumerate(normals)
+        ]
+        box = box_corners(self.direction, self.bounds)
+        if self.corners not in [box[k:] + box[:k] for k in range(4)]:
+            raise Refuted("the corners are not those of the proven sides")
+
+    def upper_is_the_area(self) -> None:
+        (x, y), (ahead, left, behind, right) = self.direction, self.bounds
+        if not self.upper == self.area == (ahead + behind) * (left + right) / (x * x + y * y):
+            raise Refuted("the upper bound or the area is not that of the corners")
+
+    def gap_is_within_eps(self) -> None:
+        if self.status == "optimal" and self.upper - self.lower > self.eps * self.lower:
+            raise Refuted("the bounds are further apart than eps allows")

@@ -1,0 +1,186 @@
+"""The checkers for vertices, facets, hulls in any dimension, and the removal of rows."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from exactgeo.certificates.cones import ConeCheck, essential_rows
+from exactgeo.certificates.rows import Implication, read_system, signs_at
+from exactgeo.certificates.schema import ANY, SOME, Refuted, Section, refute_first
+from predicates.engines import Engine
+from predicates.tables import Table, concatenate, constants
+
+Conditions = list[Callable[[], None]]
+
+
+def homogeneous_rows(inequalities: Table, equalities: Table) -> tuple[Table, Table]:
+    """Each row (a, b) as (b, −a). The last inequality is an added (1, 0), for 0 ≤ 1."""
+    rows, equations = (
+        concatenate([t[:, -1:], -t[:, :-1]], axis=1) for t in (inequalities, equalities)
+    )
+    return concatenate([rows, Table(np.eye(1, rows.shape[1]))]), equations
+
+
+def homogeneous_generators(points: Table, rays: Table, lines: Table) -> tuple[Table, Table]:
+    """(1, point) and then (0, ray); and (0, line)."""
+    first, second, third = (
+        concatenate([constants(lead, len(table), 1), table], axis=1)
+        for lead, table in ((1, points), (0, rays), (0, lines))
+    )
+    return concatenate([first, second]), third
+
+
+def read_polytope(section: Section, size: int) -> tuple[Table, Table]:
+    return read_system(section, "A", "b", size), read_system(section, "A_eq", "b_eq", size)
+
+
+def read_generators(section: Section, size: int) -> tuple[Table, Table, Table]:
+    points = section.numbers("points", SOME, size)
+    return (
+        points,
+        section.numbers("rays", ANY, points.shape[1]),
+        section.numbers("lines", ANY, points.shape[1]),
+    )
+
+
+class PolytopeCheck:
+    """A problem that is a polytope, which the claim may call empty."""
+
+    def __init__(self, engine: Engine, problem: Section, claim: Section, proof: Section) -> None:
+        self.engine, self.size = engine, problem.count("dimension")
+        self.system = read_polytope(problem, self.size)
+        self.status = claim.word("status", "optimal", "infeasible", "unbounded")
+        if self.status == "infeasible":
+            self.conflict = Implication(*self.system, proof)
+
+    def rows_conflict(self) -> None:
+        if not self.conflict.is_contradiction:
+            raise Refuted("the combination of rows is no contradiction")
+
+    def keeps_rows(self, vector: list[Any]) -> Any:
+        """Whether the vector keeps each inequality, and last, whether it keeps all equalities."""
+        inequalities, equalities = (signs_at(self.engine, table, vector) for table in self.system)
+        return np.append(inequalities <= 0, not equalities.any())
+
+
+def require_status(engine: Engine, status: str, *directions: Table) -> None:
+    unbounded = any(engine.column_signs(table.reshape(-1)).any() for table in directions)
+    if status != ("unbounded" if unbounded else "optimal"):
+        raise Refuted("the status does not tell whether there are rays or lines")
+
+
+class VerticesCheck(PolytopeCheck):
+    def __init__(self, engine: Engine, problem: Section, claim: Section, proof: Section) -> None:
+        super().__init__(engine, problem, claim, proof)
+        if self.status != "infeasible":
+            self.generators = read_generators(claim, self.size)
+            rays, lines = homogeneous_generators(*self.generators)
+            self.cone = ConeCheck(
+                engine, homogeneous_rows(*self.system), (rays, lines), len(rays), proof
+            )
+
+    def conditions(self) -> Conditions:
+        if self.status == "infeasible":
+            return [self.rows_conflict]
+        return [*self.cone.conditions(), self.status_matches_generators]
+
+    def status_matches_generators(self) -> None:
+        require_status(self.engine, self.status, *self.generators[1:])
+
+
+class HullRowsCheck:
+    """That the claim's rows are the facets and equations of the hull of some generators."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        generators: tuple[Table, Table, Table],
+        status: str,
+        claim: Section,
+        proof: Section,
+    ) -> None:
+        self.engine, self.generators, self.status = engine, generators, status
+        self.system = read_polytope(claim, generators[0].shape[1])
+        rows = homogeneous_generators(*generators)
+        self.cone = ConeCheck(
+            engine, rows, homogeneous_rows(*self.system), len(self.system[0]), proof
+        )
+
+    def conditions(self) -> Conditions:
+        return [*self.cone.conditions(), self.facets_touch_points, self.status_matches_generators]
+
+    def facets_touch_points(self) -> None:
+        """An extreme row that touches directions alone says only 0 ≤ 1."""
+        tight = self.cone.tight()[:-1]
+        refute_first(
+            [min(t, default=np.inf) >= len(self.generators[0]) for t in tight],
+            "row {} touches no point",
+        )
+
+    def status_matches_generators(self) -> None:
+        require_status(self.engine, self.status, *self.generators[1:])
+
+    def essential(self) -> list[int]:
+        """The points and rays that the hull cannot do without. One point alone has no facet."""
+        return list(essential_rows(self.cone.tight())) or [0]
+
+
+class FacetsCheck(HullRowsCheck):
+    def __init__(self, engine: Engine, problem: Section, claim: Section, proof: Section) -> None:
+        super().__init__(
+            engine,
+            read_generators(problem, SOME),
+            claim.word("status", "optimal", "unbounded"),
+            claim,
+            proof,
+        )
+
+
+class SpatialHullCheck(HullRowsCheck):
+    def __init__(self, engine: Engine, problem: Section, claim: Section, proof: Section) -> None:
+        points = problem.numbers("points", SOME, SOME)
+        super().__init__(
+            engine, (points, points[:0], points[:0]), claim.word("status", "optimal"), claim, proof
+        )
+        self.indices = claim.indices("indices", len(points), SOME)
+        self.corners = claim.numbers("points", len(self.indices), points.shape[1])
+
+    def conditions(self) -> Conditions:
+        return [*super().conditions(), self.indices_are_the_vertices]
+
+    def indices_are_the_vertices(self) -> None:
+        if self.indices.tolist() != self.essential():
+            raise Refuted("the indices are not the first points of the vertices")
+        if self.corners.rationals() != self.generators[0].take(self.indices).rationals():
+            raise Refuted("a corner is not the point that its index names")
+
+
+class ReductionCheck(PolytopeCheck):
+    """The rows that stay imply each of the others, and some point breaks each of them alone."""
+
+    def __init__(self, engine: Engine, problem: Section, claim: Section, proof: Section) -> None:
+        self.engine, self.size = engine, problem.count("dimension")
+        self.system = read_polytope(problem, self.size)
+        claim.word("status", "optimal")
+        self.kept = claim.indices("rows", len(self.system[0]), ANY)
+        self.dropped = np.setdiff1d(np.arange(len(self.system[0])), self.kept)
+        self.witnesses = proof.rationals("witnesses", len(self.kept), self.size)
+        self.implications = [
+            Implication(*self.system, s) for s in proof.sections("implications", len(self.dropped))
+        ]
+
+    def conditions(self) -> Conditions:
+        return [self.dropped_rows_are_implied, self.kept_rows_are_needed]
+
+    def dropped_rows_are_implied(self) -> None:
+        for row, implied in zip(self.dropped, self.implications, strict=True):
+            follows = implied.is_contradiction or implied.implies(self.system[0][row].rationals())
+            if not (follows and np.isin(implied.inequalities.rows, self.kept).all()):
+                raise Refuted(f"the rows that stay do not add up to row {row}")
+
+    def kept_rows_are_needed(self) -> None:
+        for k, point in enumerate(self.witnesses):
+            keeps = self.keeps_rows([*point, -1])
+            if not keeps[-1] or np.flatnonzero(~keeps[self.kept]).tolist() != [k]:
+                raise Refuted(f"the witness of row {self.kept[k]} does not break that row alone")

@@ -1,0 +1,98 @@
+"""The checkers for projections, and for the least rectangle around one.
+
+The claimed points and directions are images of the polytope's, so their hull lies in the
+projection. The claimed rows are sums of the polytope's, so the projection lies within them. And
+those rows are the facets of that hull, so all three sets are one.
+"""
+
+from exactgeo.certificates.polytopes import (
+    Conditions,
+    HullRowsCheck,
+    PolytopeCheck,
+    read_generators,
+)
+from exactgeo.certificates.rectangle import RectangleCheck
+from exactgeo.certificates.rows import Implication
+from exactgeo.certificates.schema import SOME, Refuted, Section, refute_first
+from predicates.engines import Engine
+from predicates.errors import InputError
+from predicates.formulas import inner
+from predicates.tables import concatenate
+
+
+class ProjectionCheck(PolytopeCheck):
+    def __init__(self, engine: Engine, problem: Section, claim: Section, proof: Section) -> None:
+        super().__init__(engine, problem, claim, proof)
+        self.matrix = problem.rationals("matrix", SOME, self.size)
+        if self.status == "infeasible":
+            return
+        self.points, rays, lines = generators = read_generators(claim, len(self.matrix))
+        self.hull = HullRowsCheck(engine, generators, self.status, claim, proof.section("hull"))
+        self.directions = concatenate([rays, lines, -lines])
+        self.sources = proof.rationals("points", len(self.points), self.size)
+        self.sources += proof.rationals("directions", len(self.directions), self.size)
+        inequalities, equalities = self.hull.system
+        self.rows = concatenate([inequalities, equalities, -equalities])
+        self.implications = [
+            Implication(*self.system, s) for s in proof.sections("implications", len(self.rows))
+        ]
+
+    def conditions(self) -> Conditions:
+        if self.status == "infeasible":
+            return [self.rows_conflict]
+        return [
+            *self.hull.conditions(),
+            self.generators_are_needed,
+            self.generators_have_preimages,
+            self.rows_are_implied,
+        ]
+
+    def generators_are_needed(self) -> None:
+        cone = self.hull.cone
+        if (
+            self.hull.essential() != list(range(len(cone.rows)))
+            or len(cone.flat)
+            or len(cone.independent) < len(cone.equalities)
+        ):
+            raise Refuted("a point, ray or line adds nothing to the others")
+
+    def generators_have_preimages(self) -> None:
+        images = concatenate([self.points, self.directions])
+        for k, source in enumerate(self.sources):
+            feasible = self.keeps_rows([*source, -(k < len(self.points))]).all()
+            if not feasible or [inner(row, source) for row in self.matrix] != images[k].rationals():
+                raise Refuted(
+                    f"the preimage of generator {k} is not in the polytope, or maps elsewhere"
+                )
+
+    def rows_are_implied(self) -> None:
+        rows = (self.rows[k].rationals() for k in range(len(self.rows)))
+        lifted = (
+            [*(inner(column, row) for column in zip(*self.matrix, strict=True)), row[-1]]
+            for row in rows
+        )
+        wrong = [
+            not implied.implies(row) for implied, row in zip(self.implications, lifted, strict=True)
+        ]
+        refute_first(wrong, "the polytope's rows do not add up to row {}")
+
+
+class ProjectedRectangleCheck:
+    def __init__(self, engine: Engine, problem: Section, claim: Section, proof: Section) -> None:
+        inner_parts = proof.section("projection")
+        self.projection = ProjectionCheck(
+            engine, problem, inner_parts.section("claim"), inner_parts.section("proof")
+        )
+        if len(self.projection.matrix) != 2:
+            raise InputError("problem.matrix must have two rows")
+        self.rectangle = None
+        if self.projection.status == "optimal":
+            corners = Section("projection", {"points": self.projection.points})
+            self.rectangle = RectangleCheck(engine, corners, claim, proof.section("rectangle"))
+        else:
+            claim.word("status", self.projection.status)
+
+    def conditions(self) -> Conditions:
+        return self.projection.conditions() + (
+            self.rectangle.conditions() if self.rectangle else []
+        )

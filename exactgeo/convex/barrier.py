@@ -1,0 +1,221 @@
+"""The support of an intersection of convex quadratics and half-spaces, by a barrier method.
+
+The path maximises d·x + μ·Σ log(−gᵢ(x)) as μ falls. Doubles follow it as far as they can, and short
+rationals go on from there. An exact Newton step gives exact multipliers for free: with λ = μ / −g
+and w = λ / −g, it solves Σ (λᵢ + wᵢ ∇gᵢ·Δ) ∇gᵢ + 2 Σ λᵢ Qᵢ Δ = d. So d is a sum of gradients at
+points near x, and if their weights are positive, those tangent planes bound the set.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactgeo.convex.bodies import Quadratic, Support, state, tangents
+from exactgeo.convex.rounding import RATIONALS, root_above, shortened
+from exactgeo.polytope.system import System
+from exactgeo.running import checkpoint
+from predicates.algebra import Array
+from predicates.errors import InputError
+from predicates.scalars import nearest_double
+
+_MU_FALLS_BY = 16
+_BITS_IN_DOUBLES = 36
+# How closely to look for an interior point before saying that there is none.
+_INTERIOR_BITS = 200
+_UNBOUNDED = "the quadratic constraints must describe a bounded set"
+
+
+class _Constraints(NamedTuple):
+    """gᵢ(x) = xᵀQᵢx + qᵢ·x + rᵢ. The first ones have a Q, and the rest are linear."""
+
+    Q: Array
+    q: Array
+    r: Array
+
+    def curvature(self, x: Array) -> Array:
+        """Qᵢ x for every constraint."""
+        return np.concatenate([self.Q.dot(x), self.q[len(self.Q) :] * 0])
+
+    def values(self, x: Array) -> Array:
+        return np.asarray((self.curvature(x) + self.q).dot(x) + self.r)
+
+
+class _Step(NamedTuple):
+    """A point inside, its μ, and if all ``weights`` are positive, a bound that they prove."""
+
+    x: Array
+    mu: Any
+    bound: Any
+    weights: Array
+    touching: list[Array]
+
+
+class QuadraticBody:
+    def __init__(self, quadratics: list[Quadratic], linear: System) -> None:
+        self.size, self._quadratics, self._linear = linear.size, quadratics, linear
+        rows = RATIONALS.array(linear.inequalities)
+        # A row 0 ≤ 0 holds nowhere strictly, and says nothing.
+        self._rows = np.flatnonzero(rows[:, :-1].any(axis=1).astype(bool) | (rows[:, -1] < 0))
+        rows = rows[self._rows]
+        given = _Constraints(
+            np.stack([part.Q for part in quadratics]),
+            np.concatenate([[part.q for part in quadratics], rows[:, :-1]]),
+            np.concatenate([[part.r for part in quadratics], -rows[:, -1]]),
+        )
+        self._origin = origin = _interior_point(given)
+        self._exact = _Constraints(
+            given.Q, given.q + 2 * given.curvature(origin), given.values(origin)
+        )
+        self._rough = _Constraints(
+            *(np.vectorize(nearest_double, [float])(part) for part in self._exact)
+        )
+
+    def support(self, direction: Array, bits: int) -> Support:
+        origin, count = self._origin, len(self._quadratics)
+        if not direction.any():
+            return Support(
+                origin, mpq(0), partial(tangents, [mpq(0)] * count, [origin] * count, {})
+            )
+        scale = abs(direction).max()
+        unit = direction / scale
+        x, mu = self._guess(unit, bits)
+        for step in _exact_path(self._exact, unit, x, mu, bits):
+            if step.bound is not None and (step.bound - step.x.dot(unit)) * 2**bits <= step.bound:
+                break
+        else:
+            raise InputError(_UNBOUNDED)
+        weights = (step.weights * scale).tolist()
+        rows = dict(zip(self._rows.tolist(), weights[count:], strict=True))
+        bound = step.bound * scale + origin.dot(direction)
+        return Support(
+            origin + step.x,
+            bound,
+            partial(tangents, weights[:count], [origin + p for p in step.touching], rows),
+        )
+
+    def stated(self) -> dict[str, Any]:
+        return state(self._quadratics, self._linear)
+
+    def _guess(self, direction: Array, bits: int) -> tuple[Array, mpq | None]:
+        """Where the path in doubles gets to, if that is inside; else the origin."""
+        rough, best = np.array(list(map(nearest_double, direction))), None
+        with suppress(np.linalg.LinAlgError, InputError), np.errstate(all="ignore"):
+            for step in _path(
+                self._rough, rough, rough * 0, None, np.linalg.solve, lambda v: v, 300
+            ):
+                if step.bound is not None and np.isfinite([*step.x, step.mu]).all():
+                    best = step
+                    if (step.bound - step.x.dot(rough)) * 2 ** min(
+                        bits + 1, _BITS_IN_DOUBLES
+                    ) <= step.bound:
+                        break
+        if best is not None and best.mu > 0:
+            x = RATIONALS.vector(list(map(mpq, best.x.tolist())))
+            if (self._exact.values(x) < 0).all():
+                return x, mpq(float(best.mu))
+        return direction * 0, None
+
+
+def _interior_point(given: _Constraints) -> Array:
+    """Push down the s with all gᵢ(x) ≤ s until it is negative, and then move to the middle."""
+    count, size = given.q.shape
+    squares = RATIONALS.full(mpq(0), len(given.Q), size + 1, size + 1)
+    squares[:, :size, :size] = given.Q
+    lifted = _Constraints(
+        squares, np.concatenate([given.q, RATIONALS.full(mpq(-1), count, 1)], axis=1), given.r
+    )
+    down, height = -RATIONALS.identity(size + 1, size + 1)[-1], 2 * abs(given.r).max() or mpq(1)
+    for step in _exact_path(lifted, down, -down * height, None, _INTERIOR_BITS):
+        if step.x[-1] < 0:
+            break
+        if step.bound is not None and step.bound < 0:
+            raise InputError("the quadratic constraints describe an empty set")
+        if step.mu * 2**_INTERIOR_BITS < height:
+            raise InputError("the constraints leave no interior point: give a flat set as an image")
+    inside = step.x[:-1]
+    if step.x[-1] < 0:
+        for step in _exact_path(given, inside * 0, inside, mpq(1), 64):
+            if step.mu < 1:
+                return step.x
+    raise InputError(_UNBOUNDED)
+
+
+def _exact_path(
+    constraints: _Constraints, direction: Array, x: Array, mu: Any, bits: int
+) -> Iterator[_Step]:
+    def solve(matrix: Array, vector: Array) -> Array:
+        if (factors := RATIONALS.factor(matrix)) is None:
+            raise InputError(_UNBOUNDED)
+        return factors.solve(vector)
+
+    return _path(
+        constraints, direction, x, mu, solve, lambda v: shortened(v, bits + 64), 300 + 4 * bits
+    )
+
+
+def _path(
+    constraints: _Constraints,
+    direction: Array,
+    x: Array,
+    mu: Any,
+    solve: Callable[[Array, Array], Array],
+    shorten: Callable[[Array], Array],
+    steps: int,
+) -> Iterator[_Step]:
+    """Newton's method from a point inside, on floats or rationals. It can choose its first μ."""
+    count = len(constraints.Q)
+    for _ in range(steps):
+        checkpoint()
+        slacks, gradients = -constraints.values(x), constraints.q + 2 * constraints.curvature(x)
+        pulls = shorten(1 / slacks)
+        stiffness = shorten(pulls / slacks)
+        hessian = 2 * np.tensordot(pulls[:count], constraints.Q, 1) + (gradients.T * stiffness).dot(
+            gradients
+        )
+        if mu is None:  # About the reach of the barrier's own ellipsoid.
+            mu = _rough_root(direction.dot(solve(hessian, direction)))
+        residual = direction / mu - pulls.dot(gradients)
+        move = solve(hessian, residual)
+        weights = pulls + stiffness * gradients.dot(move)
+        bound, touching = None, []
+        if (weights > 0).all():
+            touching = [x + move * (pulls[i] / weights[i]) for i in range(count)]
+            bends = sum(
+                w * p.dot(Q.dot(p))
+                for w, p, Q in zip(weights, touching, constraints.Q, strict=False)
+            )
+            bound = mu * (bends - weights.dot(constraints.r))
+        yield _Step(x, mu, bound, weights * mu, touching)
+        centred = 4 * residual.dot(move) < 1
+        length = (
+            1
+            if centred
+            else _descent(
+                slacks,
+                gradients.dot(move),
+                constraints.curvature(move).dot(move),
+                direction.dot(move) / mu,
+            )
+        )
+        short = shorten(x + move * length)
+        x = short if (constraints.values(short) < 0).all() else x + move * length
+        mu = mu / _MU_FALLS_BY if centred else mu
+
+
+def _descent(slacks: Array, rates: Array, bends: Array, gain: Any) -> Any:
+    """The longest step 2⁻ᵏ that stays inside, and at whose end the objective still improves."""
+    length = gain * 0 + 1
+    for _ in range(4000):
+        left = slacks - (rates + bends * length) * length
+        if (left > 0).all() and ((rates + 2 * bends * length) / left).sum() <= gain:
+            return length
+        length = length / 2
+    raise InputError(_UNBOUNDED)
+
+
+def _rough_root(square: Any) -> Any:
+    return np.sqrt(square) if isinstance(square, float) else root_above(square, 4)

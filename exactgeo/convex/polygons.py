@@ -1,0 +1,36 @@
+"""The least rectangle around a convex set, between an inner and an outer polygon.
+
+The support points span a polygon inside the set, whose least rectangle is a lower bound. The
+support lines bound the set from outside, and give rectangles that enclose it. Each round measures
+the set along the inner polygon's edges whose rectangles are still too small. The gap falls with the
+square of the angle between directions, so even a disc takes only about 1/√ε of them.
+"""
+
+from exactgeo.convex.search import Search
+from exactgeo.planar.calipers import edge_area
+from exactgeo.running import LimitReached
+
+
+def close_with_polygons(search: Search) -> None:
+    tried: set[tuple[object, ...]] = set()
+    while True:
+        rectangles = search.inner_polygon()
+        corners = [search.points[row] for row in rectangles.hulls.rows]
+        edges = []
+        for tail, frame in zip(corners, rectangles.frames.T, strict=True):
+            [(product, square)] = edge_area(tail, *(corners[k] for k in frame))
+            if square:
+                edges.append((product / square, corners[frame[0]] - tail))
+        edges.sort(key=lambda edge: edge[0])
+        search.lower = max(search.lower, edges[0][0]) if edges else search.lower
+        if search.lower >= search.goal:
+            return
+        calls = search.calls
+        for area, (x, y) in edges:
+            # Directions a quarter turn apart give the same rectangle.
+            key = (x * y / (x * x - y * y),) if abs(x) != abs(y) else ()
+            if area < search.goal and key not in tried:
+                tried.add(key)
+                search.measure(search.direction(x, y))
+        if search.calls == calls:
+            raise LimitReached("the support points are too rough for this eps")

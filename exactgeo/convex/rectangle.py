@@ -1,0 +1,151 @@
+"""``min_area_rectangle`` for a ConvexSet: run a method, and prove its bounds."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from exactgeo.certificates import Certificate
+from exactgeo.certificates.convex import box_corners
+from exactgeo.convex.lipschitz import close_with_lipschitz
+from exactgeo.convex.polygons import close_with_polygons
+from exactgeo.convex.rounding import RATIONALS
+from exactgeo.convex.search import Search
+from exactgeo.convex.sets import ConvexSet
+from exactgeo.linear.reading import read_array, read_method
+from exactgeo.planar.rectangle import Rectangle, min_area_rectangle
+from exactgeo.polytope.projection import read_plane
+from exactgeo.results import Status, brief
+from exactgeo.running import LimitReached, read_count, within
+from predicates.algebra import Array
+from predicates.engines import engine_for
+from predicates.errors import InputError
+from predicates.fields import Mode
+
+DEFAULT_EPS = "1e-6"
+_MOST_DIRECTIONS = 200_000
+_METHODS = {"polygons": close_with_polygons, "lipschitz": close_with_lipschitz}
+
+
+def convex_rectangle(
+    body: ConvexSet,
+    axes: Any,
+    mode: Mode,
+    eps: Any,
+    method: Any,
+    time_limit: Any,
+    max_iterations: Any,
+) -> "BoundedRectangle":
+    engine = engine_for(mode)
+    name, close = read_method(method, _METHODS, "polygons")
+    matrix = RATIONALS.array(read_plane(RATIONALS.engine, axes, body.ambient_dimension))
+    tolerance = read_array(RATIONALS.engine, DEFAULT_EPS if eps is None else eps, "eps")
+    if tolerance.shape or tolerance.rationals()[0] <= 0:
+        raise InputError("eps must be a positive number")
+    most = read_count(max_iterations, "max_iterations", _MOST_DIRECTIONS)
+    search = Search(engine, body, matrix, tolerance.rationals()[0], most)
+    search.measure(search.direction(1, 0))  # So that there are bounds, whatever the limit.
+    status, message = Status.OPTIMAL, ""
+    try:
+        with within(time_limit):
+            close(search)
+    except LimitReached as reason:
+        status, message = Status.LIMIT, str(reason)
+    assert search.best is not None
+    box = min_area_rectangle(box_corners(search.best.direction, search.best.bounds), mode=mode)
+    values: dict[str, Any] = {part.name: getattr(box, part.name) for part in fields(Rectangle)} | {
+        "status": status
+    }
+    lower, upper = (
+        engine.field.export(engine.element(x))
+        for x in (min(search.lower, search.best.area), search.best.area)
+    )
+    proven = engine.field.exact and all(part.stated() is not None for _, part in body._terms)
+    evidence = _Evidence(body, matrix, search) if proven else None
+    return BoundedRectangle(
+        **values,
+        lower=lower,
+        upper=upper,
+        proven=proven,
+        support_calls=search.calls,
+        method=name,
+        message=message,
+        _evidence=evidence,
+    )
+
+
+@dataclass(frozen=True)
+class _Evidence:
+    body: ConvexSet
+    matrix: Array
+    search: Search
+
+    def certificate(self, status: Status, corners: list[list[Any]]) -> Certificate | None:
+        search, box = self.search, self.search.best
+        assert box is not None
+        rows = search.inner_polygon(engine_for("filtered")).hulls.rows
+        inner = min_area_rectangle([search.points[row] for row in rows]).certificate
+        assert inner is not None
+        terms = [
+            {"matrix": own.tolist(), **(part.stated() or {})} for own, part in self.body._terms
+        ]
+        problem = {
+            "terms": terms,
+            "shift": self.body._shift.tolist(),
+            "matrix": self.matrix.tolist(),
+            "eps": search.eps,
+        }
+        claim = {
+            "status": status,
+            "lower": search.lower,
+            "upper": box.area,
+            "area": box.area,
+            "corners": corners,
+        }
+        proof = {
+            "direction": box.direction.tolist(),
+            "terms": [
+                {
+                    "points": [search.sources[row][k].tolist() for row in rows],
+                    "sides": [side[k].proof() for side in box.supports],
+                }
+                for k in range(len(terms))
+            ],
+            "inner": {key: inner._sections[key] for key in ("claim", "proof")},
+        }
+        return Certificate("convex_rectangle", problem, claim, proof)
+
+
+@dataclass(frozen=True, repr=False)
+class BoundedRectangle(Rectangle):
+    """A rectangle around a convex set's projection, within a factor 1 + eps of the least.
+
+    Attributes
+    ----------
+    status : Status
+        Optimal, or limit if the bounds, which still hold, are further apart than eps.
+    lower, upper
+        Bounds on the least area. ``area`` equals ``upper``.
+    proven : bool
+        False if the bounds rest on a caller's function, on CVXPY or on float mode. There is then no
+        certificate, and the rectangle may miss the set by the oracle's error.
+    support_calls : int
+    method : str
+    message : str
+        Which limit was reached, if any.
+    """
+
+    lower: Any
+    upper: Any
+    proven: bool
+    support_calls: int = field(compare=False)
+    method: str = field(compare=False)
+    message: str
+    _evidence: _Evidence | None = field(compare=False)
+
+    def _certify(self) -> Certificate | None:
+        planar = super()._certify()
+        if self._evidence is None or planar is None:
+            return None
+        return self._evidence.certificate(self.status, planar._sections["claim"]["corners"])
+
+    def _summary(self) -> dict[str, str]:
+        return {"lower": brief(self.lower), "upper": brief(self.upper), "proven": str(self.proven)}

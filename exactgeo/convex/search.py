@@ -1,0 +1,113 @@
+"""What both methods keep: the support points met so far, and the best rectangle."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactgeo.convex.bodies import Support
+from exactgeo.convex.rounding import RATIONALS, magnitude
+from exactgeo.convex.sets import ConvexSet
+from exactgeo.planar.calipers import Rectangles, find_rectangles
+from exactgeo.planar.hull import find_hulls
+from exactgeo.running import LimitReached, checkpoint
+from predicates.algebra import Array
+from predicates.engines import Engine
+from predicates.tables import group_starts
+
+_MOST_BITS = 10_000
+
+
+class Box(NamedTuple):
+    """The rectangle along a direction u: the supports for u and for its three left turns."""
+
+    direction: Array
+    supports: list[list[Support]]
+    bounds: list[mpq]
+
+    @property
+    def area(self) -> mpq:
+        ahead, left, behind, right = self.bounds
+        return (ahead + behind) * (left + right) / self.direction.dot(self.direction)
+
+
+class Search:
+    """The shadow of a set in the plane, seen through its support.
+
+    Attributes
+    ----------
+    points, sources
+        Points of the shadow, and for each the point of each term that it comes from.
+    lower
+        The best lower bound on the area so far.
+    """
+
+    def __init__(
+        self, engine: Engine, body: ConvexSet, matrix: Array, eps: mpq, most_directions: int
+    ) -> None:
+        self.engine, self.eps = engine, eps
+        self._terms = [(matrix.dot(own), part) for own, part in body._terms]
+        self._shift = matrix.dot(body._shift)
+        self._bits, self._most = max(0, -magnitude(eps)) + 8, most_directions
+        self.points: list[Array] = []
+        self.sources: list[list[Array]] = []
+        self.calls, self.lower = 0, mpq(0)
+        self.best: Box | None = None
+
+    @property
+    def goal(self) -> mpq:
+        """A lower bound this high ends the search."""
+        assert self.best is not None
+        return self.best.area / (1 + self.eps)
+
+    @staticmethod
+    def direction(x: Any, y: Any) -> Array:
+        return RATIONALS.vector([mpq(x), mpq(y)])
+
+    def measure(self, direction: Array) -> mpq:
+        """Try the rectangle along a direction. Gives the product of its inner widths."""
+        if self.best is not None:
+            checkpoint(f"{self.calls:,} support calls")
+            if self.calls >= 4 * self._most:
+                raise LimitReached(
+                    f"{self._most:,} directions did not close the gap: raise max_iterations"
+                )
+        x, y = direction
+        normals = [RATIONALS.vector(normal) for normal in ((x, y), (-y, x), (-x, -y), (y, -x))]
+        supports = [self._support(normal) for normal in normals]
+        reached = [
+            point.dot(normal) for point, normal in zip(self.points[-4:], normals, strict=True)
+        ]
+        bounds = [
+            sum(s.bound for s in parts) + self._shift.dot(n)
+            for parts, n in zip(supports, normals, strict=True)
+        ]
+        for side in range(2):  # Only an oracle's noise can make a width negative.
+            bounds[side] = max(bounds[side], -bounds[side + 2])
+        box = Box(direction, supports, bounds)
+        if self.best is None or box.area < self.best.area:
+            self.best = box
+        inner = max(0, reached[0] + reached[2]) * max(0, reached[1] + reached[3])
+        # A thin set needs more bits than eps alone suggests.
+        if (
+            box.area * direction.dot(direction) > inner * (1 + self.eps / 4)
+            and self._bits < _MOST_BITS
+        ):
+            self._bits += 16
+            return self.measure(direction)
+        return mpq(inner)
+
+    def inner_polygon(self, engine: Engine | None = None) -> Rectangles:
+        """The calipers on the hull of the points."""
+        table = RATIONALS.table(np.stack(self.points))
+        return find_rectangles(find_hulls(engine or self.engine, table, group_starts([len(table)])))
+
+    def _support(self, normal: Array) -> list[Support]:
+        self.calls += 1
+        parts = [body.support(normal.dot(matrix), self._bits) for matrix, body in self._terms]
+        images = (
+            matrix.dot(part.point) for (matrix, _), part in zip(self._terms, parts, strict=True)
+        )
+        self.points.append(sum(images, self._shift))
+        self.sources.append([part.point for part in parts])
+        return parts

@@ -1,0 +1,152 @@
+"""``ConvexSet``: a sum of linear images of basic sets, and a shift."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from exactgeo.certificates.convex import is_semidefinite
+from exactgeo.convex.barrier import QuadraticBody
+from exactgeo.convex.bodies import Body, Ellipsoid, Oracle, Polyhedron, Quadratic, cvxpy_support
+from exactgeo.convex.rounding import RATIONALS
+from exactgeo.linear.reading import read_array, read_rows
+from exactgeo.polytope.model import Polytope, system_of
+from exactgeo.polytope.system import System
+from exactgeo.running import read_count
+from predicates.algebra import Array
+from predicates.errors import InputError
+from predicates.reading import is_nested
+
+
+class ConvexSet:
+    """A compact convex set, for ``min_area_rectangle``. Make one with a class method.
+
+    ``a + b`` is the Minkowski sum, where one of the two may be a Polytope.
+
+    Attributes
+    ----------
+    ambient_dimension : int
+
+    Examples
+    --------
+    >>> capsule = ConvexSet.ball([0, 0], 1) + ConvexSet.ball([0], 3).image([[1], [2]])
+    >>> capsule
+    <ConvexSet in 2 dimensions>
+    """
+
+    def __init__(self, terms: list[tuple[Array, Body]], shift: Array) -> None:
+        self._terms, self._shift = terms, shift
+
+    @classmethod
+    def ball(cls, center: Any, radius: Any) -> "ConvexSet":
+        """The points within a radius, which may be 0, of the centre."""
+        middle, size = _read(center, "center", None), _read(radius, "radius").item()
+        if size < 0:
+            raise InputError("radius is negative")
+        unit = RATIONALS.identity(len(middle), len(middle))
+        return cls([(unit * size, Ellipsoid(middle * 0, unit))], middle)
+
+    @classmethod
+    def ellipsoid(cls, center: Any, matrix: Any) -> "ConvexSet":
+        """The x with (x − center)ᵀ matrix (x − center) ≤ 1, for a positive definite matrix."""
+        middle = _read(center, "center", None)
+        form = _read_form(matrix, "matrix", len(middle))
+        if RATIONALS.factor(form) is None:
+            raise InputError("matrix is singular, so the ellipsoid is unbounded")
+        return cls._of(Ellipsoid(middle, form))
+
+    @classmethod
+    def quadratic(
+        cls, constraints: Sequence[tuple[Any, Any, Any]], A: Any = None, b: Any = None
+    ) -> "ConvexSet":
+        """The x with xᵀQx + q·x + r ≤ 0 for each (Q, q, r), and with A x ≤ b.
+
+        Each Q must be positive semidefinite. The set must be bounded and have an interior point.
+        """
+        triples = list(constraints) if is_nested(constraints) else []
+        if not triples or not all(isinstance(t, Sequence) and len(t) == 3 for t in triples):
+            raise InputError("constraints must be a list of one or more triples (Q, q, r)")
+        size = len(_read(triples[0][1], "constraints[0][1]", None))
+        quadratics = [
+            Quadratic(
+                _read_form(Q, f"constraints[{k}][0]", size),
+                _read(q, f"constraints[{k}][1]", size),
+                _read(r, f"constraints[{k}][2]").item(),
+            )
+            for k, (Q, q, r) in enumerate(triples)
+        ]
+        rows = read_rows(RATIONALS.engine, A, b, ("A", "b"), size)
+        return cls._of(QuadraticBody(quadratics, System(RATIONALS, rows, rows[:0])))
+
+    @classmethod
+    def from_polytope(cls, polytope: Polytope) -> "ConvexSet":
+        """A polytope that is not empty, and is bounded in the plane that is asked for."""
+        return cls._of(Polyhedron(system_of(polytope, "filtered")))
+
+    @classmethod
+    def from_support(cls, farthest: Callable[[Any], Any], dimension: int) -> "ConvexSet":
+        """A set known by a function from a unit vector of floats to its farthest point that way.
+
+        Nothing can check the function, so results are not proven.
+        """
+        if not callable(farthest) or dimension is None:
+            raise InputError("from_support needs a function and a dimension")
+        return cls._of(Oracle(farthest, read_count(dimension, "dimension", 0)))
+
+    @classmethod
+    def from_cvxpy(cls, variable: Any, constraints: Any, **solver_options: Any) -> "ConvexSet":
+        """The values of a CVXPY vector under some constraints. Results are not proven."""
+        return cls._of(Oracle(cvxpy_support(variable, constraints, solver_options), variable.size))
+
+    @property
+    def ambient_dimension(self) -> int:
+        return len(self._shift)
+
+    def image(self, matrix: Any, shift: Any = None) -> "ConvexSet":
+        """The set of matrix·x + shift."""
+        linear = _read(matrix, "matrix", None, self.ambient_dimension)
+        moved = linear.dot(self._shift) + (
+            0 if shift is None else _read(shift, "shift", len(linear))
+        )
+        return ConvexSet([(linear.dot(own), body) for own, body in self._terms], moved)
+
+    def __add__(self, other: "ConvexSet | Polytope") -> "ConvexSet":
+        if isinstance(other, Polytope):
+            other = ConvexSet.from_polytope(other)
+        if not isinstance(other, ConvexSet):
+            return NotImplemented
+        if other.ambient_dimension != self.ambient_dimension:
+            raise InputError(f"cannot add {self!r} and {other!r}")
+        return ConvexSet(self._terms + other._terms, self._shift + other._shift)
+
+    __radd__ = __add__
+
+    def __repr__(self) -> str:
+        return f"<ConvexSet in {self.ambient_dimension} dimensions>"
+
+    @classmethod
+    def _of(cls, body: Body) -> "ConvexSet":
+        return cls(
+            [(RATIONALS.identity(body.size, body.size), body)],
+            RATIONALS.full(RATIONALS.zero, body.size),
+        )
+
+
+def _read(values: Any, name: str, *shape: int | None) -> Array:
+    """Rationals in a shape, where None is any length."""
+    table = read_array(RATIONALS.engine, values, name)
+    if len(table.shape) != len(shape) or any(
+        k not in (n, None) for n, k in zip(table.shape, shape, strict=True)
+    ):
+        wanted = f"have shape {shape}".replace("None", "n") if shape else "be a number"
+        raise InputError(f"{name} must {wanted}, but has shape {table.shape}")
+    return RATIONALS.array(table)
+
+
+def _read_form(values: Any, name: str, size: int) -> Array:
+    """Only the symmetric part of a matrix counts in xᵀQx."""
+    matrix = _read(values, name, size, size)
+    matrix = np.asarray((matrix + matrix.T) / 2)
+    if not is_semidefinite(matrix.tolist()):
+        raise InputError(f"{name} is not positive semidefinite")
+    return matrix

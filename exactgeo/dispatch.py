@@ -1,0 +1,107 @@
+"""The public calls that take several kinds of input, and hand each to its solver."""
+
+from collections.abc import Iterator
+from typing import Any, Literal
+
+from exactgeo.convex.rectangle import convex_rectangle
+from exactgeo.convex.sets import ConvexSet
+from exactgeo.planar import hull, rectangle
+from exactgeo.polytope.facets import SpatialHull, solve_facets
+from exactgeo.polytope.model import Polytope
+from exactgeo.polytope.rectangle import polytope_rectangle
+from predicates.algebra import algebra_for
+from predicates.engines import engine_for
+from predicates.errors import InputError
+from predicates.fields import Mode
+from predicates.points import is_geometry, point_coordinates
+from predicates.reading import read_numbers
+
+
+def convex_hull(
+    points: Any,
+    *,
+    mode: Mode = "filtered",
+    time_limit: float | None = None,
+    max_facets: int | None = None,
+) -> hull.Hull | SpatialHull:
+    """The convex hull of points: a Hull in the plane, and a SpatialHull in any other dimension.
+
+    Parameters
+    ----------
+    points
+        Of shape (n, d), or anything with ``__geo_interface__``, which counts as planar.
+    mode
+        ``"float"``, ``"filtered"``, ``"exact"`` or a Field.
+    time_limit, max_facets
+        As for ``facets``. The planar method takes O(n log n), and needs neither.
+
+    Examples
+    --------
+    >>> convex_hull([(2, 0), (0, 0), (1, 0), (1, 1), (1, 3), (0, 0)])
+    Hull(status='optimal', indices=[1, 0, 4])
+    >>> convex_hull([(0, 0, 0), (1, 1, 1), (4, 0, 0), (0, 4, 0), (0, 0, 4)])
+    SpatialHull(status='optimal', indices=[0, 2, 3, 4])
+    """
+    engine = engine_for(mode)
+    points = list(points) if isinstance(points, Iterator) else points
+    table = read_numbers(
+        point_coordinates([points] if is_geometry(points) else points, "points", 2),
+        "points",
+        engine.extension,
+    )
+    if len(table.shape) != 2 or table.shape[1] == 2:
+        return hull.convex_hull(table, mode=mode)
+    table.require_finite()
+    return solve_facets(
+        SpatialHull,
+        algebra_for(engine),
+        [table.copy(), table[:0], table[:0]],
+        time_limit,
+        max_facets,
+    )
+
+
+def min_area_rectangle(
+    points: Any,
+    axes: Any = (0, 1),
+    *,
+    mode: Mode = "filtered",
+    eps: Any = None,
+    method: Literal["auto", "polygons", "lipschitz"] = "auto",
+    time_limit: float | None = None,
+    max_iterations: int | None = None,
+) -> rectangle.Rectangle:
+    """The rectangle of least area, at any angle, around points or around a set's projection.
+
+    Parameters
+    ----------
+    points
+        Points of shape (n, d), or anything with ``__geo_interface__``: exact, in O(n log n).
+        A Polytope: exact, as a ProjectedRectangle. A ConvexSet: within eps, as a BoundedRectangle.
+    axes
+        The two coordinates that make the plane. For a set, also a matrix of two rows.
+    mode
+        ``"float"``, ``"filtered"``, ``"exact"`` or a Field.
+    eps, method, max_iterations
+        For a ConvexSet: the relative gap (1e-6), the method (``"polygons"``), and the most
+        directions to try (200,000).
+    time_limit
+        For a set, in seconds.
+
+    Examples
+    --------
+    >>> found = min_area_rectangle([(0, 0), (4, 3), (1, 7), (-3, 4), (1, 2)])
+    >>> found.area, found.width
+    (mpq(25,1), 5.0)
+    >>> found.float_corners().tolist()
+    [[-3.0, 4.0], [0.0, 0.0], [4.0, 3.0], [1.0, 7.0]]
+    >>> found.verify()
+    Report(ok=True)
+    """
+    if isinstance(points, ConvexSet):
+        return convex_rectangle(points, axes, mode, eps, method, time_limit, max_iterations)
+    if method != "auto":
+        raise InputError(f"method={method!r} is for a ConvexSet: see ConvexSet.from_polytope")
+    if isinstance(points, Polytope):
+        return polytope_rectangle(points, axes, mode, time_limit)
+    return rectangle.min_area_rectangle(points, axes, mode=mode)

@@ -1,0 +1,212 @@
+"""The generators of any cone {z : H z ≥ 0, E z = 0}: take out its lines, and choose a method.
+
+Small and degenerate cones go to the double description method. Large ones with mostly simple rays
+go to the walk, where the engine has kernels. Both name each ray by its tight rows, and the rays are
+sorted by those, so the answer does not depend on the method.
+"""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from exactgeo.linear.solution import Solution
+from exactgeo.polytope import simple_rays
+from exactgeo.polytope.double_description import Tight, TooMany, double_description
+from exactgeo.polytope.walk import ExactRays, walk
+from exactgeo.results import Status
+from predicates.algebra import Algebra, Array
+from predicates.tables import Integers, Table, concatenate, constants
+
+# How many rays, and how many products, the double description method may use before the walk takes
+# over: if the walk's kernel is loaded, and if it is not.
+_BUDGET, _BUDGET_BEFORE_LOADING = (100, 12_000), (1000, 100_000)
+# Above this many rows, the cone of a sample is used to drop rows first.
+_SAMPLE_FROM = 1000
+_SAMPLE_STRIDE = 16
+_SAMPLE_RAYS = 2000
+
+
+@dataclass(frozen=True)
+class Cone:
+    """The extreme rays and the lines of a cone.
+
+    Attributes
+    ----------
+    tight
+        For each ray, the rows on which it is tight, less those on which all are.
+    flat
+        The rows on which all rays are tight.
+    build, keys
+        ``build(keys[k])`` is ray k, in the coordinates in which the cone was solved.
+    embedding
+        The matrix that leads back from those, if any.
+    """
+
+    algebra: Algebra
+    tight: list[Tight]
+    flat: list[int]
+    lines: Array
+    build: Callable[[Tight], Array]
+    keys: list[Tight]
+    embedding: Array | None = None
+
+    def ray(self, index: int) -> Array:
+        """A positive multiple of one ray."""
+        algebra, ray = self.algebra, self.build(self.keys[index])
+        return ray if self.embedding is None else algebra.multiply(self.embedding.T, ray)
+
+    def embedded(self, basis: Array) -> "Cone":
+        """The same cone, whose coordinates were the weights of these rows."""
+        own = basis if self.embedding is None else _times(self.algebra, self.embedding, basis)
+        return replace(self, embedding=own)
+
+
+def generate(algebra: Algebra, inequalities: Table, equalities: Table, limit: int) -> Cone:
+    """Raises TooMany if there are more than ``limit`` rays, at the end or on the way."""
+    size = inequalities.shape[1]
+    both = concatenate([inequalities, equalities]) if len(equalities) else inequalities
+    lines, pivots = algebra.null_space(algebra.array(both.take(independent_rows(algebra, both))))
+    if len(pivots) == size:
+        return _pointed(algebra, inequalities, equalities, limit)
+    # Each point of the cone is, but for lines, one whose other coordinates are zero.
+    cone = _pointed(algebra, inequalities[:, pivots], equalities[:, pivots], limit)
+    return replace(cone.embedded(algebra.identity(size, size)[pivots]), lines=lines)
+
+
+def independent_rows(algebra: Algebra, rows: Table) -> Integers:
+    """A basis of the rows. It converts few of them: a scan finds those that a start misses."""
+    chosen = np.arange(0, len(rows), max(1, len(rows) // (2 * rows.shape[1] + 1)))
+    for _ in range(rows.shape[1] + 1):
+        matrix = algebra.array(rows.take(chosen))
+        independent = algebra.echelon(matrix.T)[1]
+        chosen = chosen[independent]
+        if len(chosen) == rows.shape[1]:
+            break
+        missed = (
+            np.flatnonzero(algebra.row_signs(rows, v))[:1]
+            for v in algebra.null_space(matrix[independent])[0]
+        )
+        if not len(more := np.concatenate(list(missed))):
+            break
+        chosen = np.concatenate([chosen, more])
+    return chosen
+
+
+def _pointed(algebra: Algebra, rows: Table, equalities: Table, limit: int) -> Cone:
+    size = rows.shape[1]
+    no_lines = algebra.full(algebra.zero, 0, size)
+    if len(equalities) and size:
+        basis, _ = algebra.null_space(algebra.array(equalities))
+        reduced = algebra.table(_times(algebra, algebra.array(rows), basis.T))
+        return replace(
+            _pointed(algebra, reduced, reduced[:0], limit).embedded(basis), lines=no_lines
+        )
+    if not size:
+        return Cone(algebra, [], list(range(len(rows))), no_lines, ExactRays(algebra, rows).ray, [])
+    kept = _undominated(algebra, rows)
+    own = rows.take(kept)
+    copies = _copies(own)
+    cone = _distinct(algebra, own.take(np.array([group[0] for group in copies])), limit)
+    if len(copies) == len(rows):
+        return cone
+    names = [kept[group].tolist() for group in copies]
+    tight = [
+        tuple(sorted(name for row in own_rows for name in names[row])) for own_rows in cone.tight
+    ]
+    order = sorted(range(len(tight)), key=tight.__getitem__)
+    flat = (
+        sorted(name for row in cone.flat for name in names[row])
+        if tight
+        else list(range(len(rows)))
+    )
+    return replace(
+        cone, tight=[tight[k] for k in order], flat=flat, keys=[cone.keys[k] for k in order]
+    )
+
+
+def _distinct(algebra: Algebra, rows: Table, limit: int) -> Cone:
+    """A pointed cone whose rows all differ."""
+    size = rows.shape[1]
+    found: dict[Tight, Array] | None = None
+    if algebra.engine.compiled and size > 2:
+        budget = _BUDGET if simple_rays.explore.pays(len(rows)) else _BUDGET_BEFORE_LOADING
+        if len(rows) * size < budget[1]:
+            found = double_description(algebra, rows, limit, budget)
+        if found is None and (cone := _by_walking(algebra, rows, limit)):
+            return cone
+    if found is None:
+        found = double_description(algebra, rows, limit) or {}
+    if len(found) > limit:
+        raise TooMany
+    flat = set(range(len(rows))).intersection(*found)
+    named = sorted((tuple(row for row in key if row not in flat), key) for key in found)
+    no_lines = algebra.full(algebra.zero, 0, size)
+    return Cone(
+        algebra,
+        [t for t, _ in named],
+        sorted(flat),
+        no_lines,
+        found.__getitem__,
+        [key for _, key in named],
+    )
+
+
+def _by_walking(algebra: Algebra, rows: Table, limit: int) -> Cone | None:
+    size = rows.shape[1]
+    nonzero = algebra.engine.column_signs(rows.reshape(-1)).reshape(*rows.shape).any(axis=1)
+    names = np.flatnonzero(nonzero)
+    own = rows.take(names)
+    at_least_one = -concatenate([own, constants(1, len(own), 1)], axis=1)
+    strict = Solution.find(algebra, at_least_one, constants(0, size))
+    if strict.status == Status.INFEASIBLE:  # Rows that cannot all be positive are all zero.
+        return _pointed(algebra, rows, own.take(np.array(list(strict.farkas), np.int64)), limit)
+
+    def edges(local: Table) -> dict[Tight, Array]:
+        cone = generate(algebra, local, local[:0], limit)
+        return {tight: cone.ray(k) for k, tight in enumerate(cone.tight)}
+
+    if (keys := walk(algebra, own, strict.point, limit, edges)) is None:
+        return None
+    if len(keys) > limit:
+        raise TooMany
+    tight = keys = sorted(keys)
+    if len(own) < len(rows):
+        tight = [tuple(names[list(key)].tolist()) for key in keys]
+    flat, no_lines = np.flatnonzero(~nonzero).tolist(), algebra.full(algebra.zero, 0, size)
+    return Cone(algebra, tight, flat, no_lines, ExactRays(algebra, own).ray, keys)
+
+
+def _copies(rows: Table) -> list[list[int]]:
+    """The rows in groups of equal ones. A repeated row would make its rays look degenerate."""
+    groups: dict[tuple[Any, ...], list[int]] = {}
+    for number, row in enumerate(rows.cells.tolist()):
+        groups.setdefault((*row, *map(type, row)), []).append(number)
+    return list(groups.values())
+
+
+def _undominated(algebra: Algebra, rows: Table) -> Integers:
+    """A row that is positive on all the rays of a sample's cone is tight on no ray of the whole."""
+    everything = np.arange(len(rows))
+    if len(rows) > _SAMPLE_FROM:
+        sample = np.union1d(everything[::_SAMPLE_STRIDE], independent_rows(algebra, rows))
+        with suppress(TooMany):
+            cone = _pointed(algebra, rows.take(sample), rows[:0], _SAMPLE_RAYS)
+            if rays := [
+                algebra.direction(cone.ray(k)).reshape(1, -1) for k in range(len(cone.tight))
+            ]:
+                return np.union1d(sample, algebra.nonpositive(rows, concatenate(rays)).left)
+    return everything
+
+
+def _times(algebra: Algebra, left: Array, right: Array) -> Array:
+    product = algebra.full(algebra.zero, len(left), right.shape[1])
+    for k in range(right.shape[1]):
+        product[:, k] = algebra.multiply(left, right[:, k])
+    return product
+
+
+def exported(algebra: Algebra, vector: Sequence[Any] | Array) -> tuple[Any, ...]:
+    return tuple(map(algebra.engine.field.export, vector))

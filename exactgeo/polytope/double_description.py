@@ -1,0 +1,116 @@
+"""The extreme rays of a pointed cone by the double description method (Motzkin and others, 1953).
+
+Start from a simplicial cone, and cut it by one row after another. A cut keeps the rays on its good
+side, and adds one for each edge that crosses it. Whether two rays span an edge is read from their
+sets of tight rows alone, so degeneracy does no harm.
+"""
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactgeo.running import checkpoint
+from predicates.algebra import Algebra, Array
+from predicates.errors import NumericalError
+from predicates.tables import Flags, Integers, Table
+from predicates.threads import spans
+
+# One row of bits for each ray: the rows on which it is tight.
+Masks: TypeAlias = NDArray[np.uint64]
+Tight: TypeAlias = tuple[int, ...]
+
+_BITS_AT_ONCE = 2**22
+
+
+class TooMany(Exception):
+    """There are more rays than the limit allows."""
+
+
+def double_description(
+    algebra: Algebra,
+    table: Table,
+    limit: int,
+    budget: tuple[int, int] | None = None,
+) -> dict[Tight, Array] | None:
+    """Each ray by its tight rows.
+
+    With a budget of rays and of products, it gives None once that is spent while most rays are
+    simple, since the walk is then faster. Without one, it raises TooMany past the limit.
+    """
+    rows, size = algebra.array(table), table.shape[1]
+    # Any order is right. In this one, degenerate cones tend to stay small on the way.
+    order = np.lexsort(table.doubles.T[::-1]).tolist()
+    first = [order[k] for k in algebra.echelon(rows[order].T)[1]]
+    factors = algebra.factor(rows[first]) if len(first) == size else None
+    if factors is None:
+        raise NumericalError('independent rows are singular in doubles: use mode="filtered"')
+    rays = np.stack(
+        [algebra.normalized(factors.solve(unit)) for unit in algebra.identity(size, size)]
+    )
+    masks = np.zeros((size, -(-len(rows) // 64)), np.uint64)
+    for k, row in enumerate(first):
+        _set_bit(masks, np.arange(size) != k, row)
+    products = 0
+    for done, row in enumerate(row for row in order if row not in first):
+        checkpoint(f"{done + size:,} of {len(rows):,} rows, {len(rays):,} rays")
+        products += len(rays)
+        if budget and (len(rays) > budget[0] or products > budget[1]):
+            simple = np.bitwise_count(masks).sum(axis=1) < size
+            if 2 * np.count_nonzero(simple) > len(rays):
+                return None
+        values = algebra.multiply(rays, rows[row])
+        signs = algebra.signs(values)
+        kept, edges = np.flatnonzero(signs >= 0), []
+        for edge in _crossing_edges(masks, signs > 0, np.flatnonzero(signs < 0), size):
+            edges.append(edge)
+            if len(kept) + len(edges) > limit:
+                if budget:
+                    return None
+                raise TooMany
+        _set_bit(masks, signs == 0, row)
+        if len(kept) < len(rays):
+            inside, outside = np.array(edges, np.int64).reshape(-1, 2).T
+            shared = masks[inside] & masks[outside]
+            _set_bit(shared, np.ones(len(edges), np.bool_), row)
+            rays = np.concatenate([rays[kept], *_crossings(algebra, rays, values, inside, outside)])
+            masks = np.concatenate([masks[kept], shared])
+    bits = (np.unpackbits(mask.astype("<u8").view(np.uint8), bitorder="little") for mask in masks)
+    return {tuple(np.flatnonzero(b).tolist()): ray for b, ray in zip(bits, rays, strict=True)}
+
+
+def _set_bit(masks: Masks, rays: Flags, row: int) -> None:
+    masks[rays, row // 64] |= np.uint64(1 << row % 64)
+
+
+def _crossing_edges(
+    masks: Masks, inside: Flags, outside: Integers, size: int
+) -> Iterator[tuple[int, int]]:
+    """Two rays span an edge if no third ray is tight on all the rows that they share."""
+    for ray in outside.tolist():
+        checkpoint()
+        shared = masks & masks[ray]
+        counts = np.bitwise_count(shared).sum(axis=1)
+        near = np.flatnonzero(counts >= size - 2)
+        partners = near[inside[near]]
+        # A ray with only size − 1 tight rows has independent ones, and any size − 2 give an edge.
+        if counts[ray] >= size and len(partners):
+            pieces = np.array_split(
+                partners, 1 + len(partners) * shared[near].size // _BITS_AT_ONCE
+            )
+            covers = [
+                ((shared[p, None] & ~shared[near]) == 0).all(axis=2).sum(axis=1) for p in pieces
+            ]
+            partners = partners[np.concatenate(covers) == 2]
+        yield from ((partner, ray) for partner in partners.tolist())
+
+
+def _crossings(
+    algebra: Algebra, rays: Array, values: Array, inside: Integers, outside: Integers
+) -> Iterator[Array]:
+    for span in spans(len(inside), 1024):
+        checkpoint()
+        p, q = inside[span], outside[span]
+        block = algebra.subtract(rays[q] * values[p, None], rays[p] * values[q, None])
+        yield np.stack([algebra.normalized(ray) for ray in block])

@@ -1,0 +1,299 @@
+"""``facets``: the extreme rays of the cone of (b, −a) with a·x ≤ b on all points and directions."""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from exactgeo.certificates import Certificate
+from exactgeo.certificates.cones import essential_rows
+from exactgeo.certificates.polytopes import homogeneous_generators
+from exactgeo.linear.reading import read_array
+from exactgeo.linear.solution import float_faults
+from exactgeo.polytope.cone_proof import prove_cone
+from exactgeo.polytope.cones import Cone, exported, generate
+from exactgeo.polytope.double_description import TooMany
+from exactgeo.polytope.model import Polytope
+from exactgeo.polytope.system import System
+from exactgeo.polytope.vertices import MOST_COORDINATES, rational_table, summarize
+from exactgeo.results import Indices, Result, Status, Vectors
+from exactgeo.running import LimitReached, read_count, within
+from predicates.algebra import Algebra, Array, algebra_for
+from predicates.engines import Engine, engine_for
+from predicates.errors import InputError
+from predicates.fields import Mode
+from predicates.points import point_coordinates
+from predicates.tables import Table, constants
+
+Found = TypeVar("Found", bound="Facets")
+
+
+def facets(
+    points: Any,
+    rays: Any = None,
+    lines: Any = None,
+    *,
+    mode: Mode = "filtered",
+    time_limit: float | None = None,
+    max_facets: int | None = None,
+) -> "Facets":
+    """The fewest inequalities and equalities that describe a hull of points and directions.
+
+    Parameters
+    ----------
+    points, rays, lines
+        Each of shape (n, d). With rays or lines, ``points=None`` means the origin.
+    time_limit
+        In seconds.
+    max_facets
+        The most facets to hold, at the end or on the way. By default 10⁷ / dimension.
+
+    Examples
+    --------
+    >>> result = facets([(0, 0, 1), (2, 0, 1), (0, 1, 1), (1, 0, 1)])
+    >>> result
+    Facets(status='optimal', A=((0, -1, 0), (-1, 0, 0), (1, 2, 0)), A_eq=((0, 0, -1),))
+    >>> result.b, result.dimension
+    ((mpq(0,1), mpq(0,1), mpq(2,1)), 2)
+    """
+    engine = engine_for(mode)
+    return solve_facets(
+        Facets,
+        algebra_for(engine),
+        _read_generators(engine, points, rays, lines),
+        time_limit,
+        max_facets,
+    )
+
+
+def solve_facets(
+    kind: type[Found], algebra: Algebra, generators: list[Table], time_limit: Any, max_facets: Any
+) -> Found:
+    size = generators[0].shape[1]
+    limit = read_count(max_facets, "max_facets", MOST_COORDINATES // size)
+    try:
+        with within(time_limit):
+            description = Description.find(algebra, generators, limit)
+    except LimitReached as reason:
+        return kind(Status.LIMIT, size, str(reason), None)
+    unbounded = any(algebra.engine.column_signs(g.reshape(-1)).any() for g in generators[1:])
+    return kind(Status.UNBOUNDED if unbounded else Status.OPTIMAL, size, "", description)
+
+
+@dataclass(frozen=True)
+class Description:
+    """Points, rays and lines, and the cone of the inequalities that they keep.
+
+    ``order`` lists the cone's rays that are facets, and then 0 ≤ 1 if that is one of its rays.
+    """
+
+    generators: list[Table]
+    cone: Cone
+    order: list[int]
+    count: int
+
+    @classmethod
+    def find(cls, algebra: Algebra, generators: list[Table], limit: int) -> "Description":
+        try:
+            with float_faults():
+                cone = generate(algebra, *homogeneous_generators(*generators), limit + 1)
+        except TooMany:
+            cone = None
+        touches = [bool(t) and t[0] < len(generators[0]) for t in cone.tight] if cone else []
+        if cone is None or sum(touches) > limit:
+            raise LimitReached(f"it takes more than {limit:,} facets: raise max_facets")
+        return cls(
+            generators,
+            cone,
+            sorted(range(len(touches)), key=lambda k: not touches[k]),
+            sum(touches),
+        )
+
+    @cached_property
+    def system(self) -> System:
+        algebra, size = self.cone.algebra, self.generators[0].shape[1]
+        with float_faults():
+            parts = [self.cone.ray(k) for k in self.order[: self.count]], list(self.cone.lines)
+            rows = ([x for ray in part for x in _as_row(algebra, ray)] for part in parts)
+            inequalities, equalities = (
+                algebra.engine.table(cells).reshape(-1, size + 1) for cells in rows
+            )
+        return System(algebra, inequalities, equalities)
+
+    @cached_property
+    def exact(self) -> list[Any]:
+        """A, b, A_eq and b_eq, as results show them."""
+        algebra = self.cone.algebra
+        parts: list[Any] = []
+        for table in (self.system.inequalities, self.system.equalities):
+            rows = [exported(algebra, row) for row in algebra.engine.elements(table)]
+            parts += tuple(row[:-1] for row in rows), tuple(row[-1] for row in rows)
+        return parts
+
+    def claim_and_proof(self) -> tuple[dict[str, Any], dict[str, Any]] | None:
+        algebra, system = self.cone.algebra, self.system
+        proof = prove_cone(self.cone, *homogeneous_generators(*self.generators), self.order)
+        rows = (
+            rational_table(algebra, table) for table in (system.inequalities, system.equalities)
+        )
+        claim = System(algebra, *rows).stated()
+        del claim["dimension"]
+        return None if proof is None else (claim, proof)
+
+
+class HasRows:
+    """The inequalities and equalities of a result that holds a Description, or None without one."""
+
+    _description: Description | None
+
+    @property
+    def A(self) -> Any:
+        return self._description and self._description.exact[0]
+
+    @property
+    def b(self) -> Any:
+        return self._description and self._description.exact[1]
+
+    @property
+    def A_eq(self) -> Any:
+        return self._description and self._description.exact[2]
+
+    @property
+    def b_eq(self) -> Any:
+        return self._description and self._description.exact[3]
+
+    def to_polytope(self) -> Polytope:
+        if self._description is None:
+            raise InputError("the run reached a limit, so it has no rows")
+        size = self._description.system.size
+        return Polytope(np.array(self.A, object).reshape(-1, size), self.b, self.A_eq, self.b_eq)
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Facets(Result, HasRows):
+    """A set as A x ≤ b and A_eq x = b_eq, with no row to spare.
+
+    Attributes
+    ----------
+    status : Status
+        Optimal, unbounded, or limit. At a limit, the rows are None and there is no certificate.
+    A, b, A_eq, b_eq : tuple
+        Each row in coprime integers, built on first use. Facets come in the order of the points
+        that they touch.
+    dimension, ambient_dimension : int
+        That of the set, and that of its space.
+    message : str
+        Which limit was reached, if any.
+    """
+
+    ambient_dimension: int
+    message: str
+    _description: Description | None
+
+    @property
+    def dimension(self) -> int | None:
+        found = self._description
+        return None if found is None else self.ambient_dimension - len(found.cone.lines)
+
+    def tight_points(self, index: int) -> Indices:
+        """The input points that lie on the facet ``A[index]``."""
+        found = self._description
+        position = range(found.count if found else 0)[index]
+        assert found is not None
+        return Indices(
+            [k for k in found.cone.tight[found.order[position]] if k < len(found.generators[0])]
+        )
+
+    def __eq__(self, other: object) -> bool:
+        names = ("status", "A", "b", "A_eq", "b_eq")
+        return type(other) is type(self) and all(
+            getattr(self, n) == getattr(other, n) for n in names
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.b)
+
+    def _certify(self) -> Certificate | None:
+        found = self._description
+        if found is None or not (
+            found.cone.algebra.engine.field.exact and all(g.is_rational for g in found.generators)
+        ):
+            return None
+        if (parts := found.claim_and_proof()) is None:
+            return None
+        return self._document(found.generators, {"status": self.status, **parts[0]}, parts[1])
+
+    def _document(
+        self, generators: list[Table], claim: dict[str, Any], proof: dict[str, Any]
+    ) -> Certificate:
+        return Certificate(
+            "facets", dict(zip(("points", "rays", "lines"), generators, strict=True)), claim, proof
+        )
+
+    def _summary(self) -> dict[str, str]:
+        return summarize(self, ("A", "A_eq"))
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class SpatialHull(Facets):
+    """The convex hull of points that do not have two coordinates. It also has the fields of Facets.
+
+    Attributes
+    ----------
+    indices : Indices
+        The vertices, in rising order. Of duplicates, the first is named.
+    points : Sequence
+        Their exact coordinates.
+    """
+
+    @cached_property
+    def indices(self) -> Indices | None:
+        found = self._description
+        return None if found is None else Indices(list(essential_rows(found.cone.tight)) or [0])
+
+    @cached_property
+    def points(self) -> Vectors | None:
+        if self._description is None or self.indices is None:
+            return None
+        corners = self._description.generators[0].take(np.array(self.indices))
+        return Vectors(len(corners), partial(_point, self._description.cone.algebra, corners))
+
+    def _document(
+        self, generators: list[Table], claim: dict[str, Any], proof: dict[str, Any]
+    ) -> Certificate:
+        claim |= {
+            "indices": np.array(self.indices),
+            "points": generators[0].take(np.array(self.indices)),
+        }
+        return Certificate("spatial_hull", {"points": generators[0]}, claim, proof)
+
+    def _summary(self) -> dict[str, str]:
+        return super()._summary() if self.indices is None else {"indices": repr(self.indices)}
+
+
+def _point(algebra: Algebra, corners: Table, index: int) -> tuple[Any, ...]:
+    return exported(algebra, algebra.array(corners[index]))
+
+
+def _as_row(algebra: Algebra, ray: Array) -> Array:
+    ray = algebra.normalized(ray)
+    return np.append(-ray[1:], ray[:1])
+
+
+def _read_generators(engine: Engine, points: Any, rays: Any, lines: Any) -> list[Table]:
+    given = {"points": point_coordinates(points, "points", 2), "rays": rays, "lines": lines}
+    tables = {
+        name: read_array(engine, [] if values is None else values, name, may_be_empty=True).copy()
+        for name, values in given.items()
+    }
+    filled = {name: table for name, table in tables.items() if table.doubles.size}
+    if not filled:
+        raise InputError("points is empty")
+    width = next(iter(filled.values())).shape[-1:]
+    for name, table in filled.items():
+        if len(table.shape) != 2 or table.shape[1:] != width:
+            raise InputError(
+                f"{name} must have shape (n, d) with one d for all, but has shape {table.shape}"
+            )
+    return [filled.get(name) or constants(0, int(name == "points"), *width) for name in given]

@@ -1,0 +1,228 @@
+"""``project``: the image of a polytope on some axes, or under a matrix."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from exactgeo.certificates import Certificate
+from exactgeo.linear.active_set import basic_multipliers, solve_all_rows
+from exactgeo.linear.reading import read_array
+from exactgeo.linear.simplex import Simplex
+from exactgeo.linear.solution import combination, float_faults, require_optimal, split_weights
+from exactgeo.polytope.cones import exported
+from exactgeo.polytope.facets import Description, HasRows
+from exactgeo.polytope.model import Polytope, system_of
+from exactgeo.polytope.refinement import refine_hull
+from exactgeo.polytope.shadow import Visit, cast_shadow
+from exactgeo.polytope.system import System
+from exactgeo.polytope.vertices import MOST_COORDINATES, list_vertices, rational_table, summarize
+from exactgeo.results import Result, Status
+from exactgeo.running import LimitReached, read_count, within
+from predicates.algebra import Array
+from predicates.engines import Engine
+from predicates.errors import InputError
+from predicates.fields import Mode
+from predicates.reading import is_nested
+from predicates.tables import Table, concatenate, constants
+
+
+def project(
+    polytope: Polytope,
+    axes: Any = (0, 1),
+    *,
+    mode: Mode = "filtered",
+    time_limit: float | None = None,
+    max_vertices: int | None = None,
+) -> "Projection":
+    """The projection of a polytope, as generators and as rows, without listing its own vertices.
+
+    Parameters
+    ----------
+    axes
+        The coordinates to keep, or a matrix with one row for each coordinate of the image.
+    time_limit
+        In seconds.
+    max_vertices
+        For more than two axes: the most vertices, and the most facets, that the image may have.
+
+    Examples
+    --------
+    >>> from exactgeo import Polytope
+    >>> simplex = Polytope([[-1, 0, 0], [0, -1, 0], [0, 0, -1], [1, 2, 3]], [0, 0, 0, 1])
+    >>> project(simplex, (0, 2))
+    Projection(status='optimal', points=((0, 0), (1, 0), (0, 1/3)))
+    """
+    system = system_of(polytope, mode)
+    matrix = read_axes(system.algebra.engine, axes, system.size)
+    limit = read_count(max_vertices, "max_vertices", MOST_COORDINATES // len(matrix))
+    try:
+        with within(time_limit), float_faults():
+            generators, visits = _image(system, system.algebra.array(matrix), limit)
+    except LimitReached as reason:
+        return Projection(Status.LIMIT, None, None, None, str(reason), system, matrix, [], [])
+    algebra = system.algebra
+    points, rays, lines = (
+        tuple(exported(algebra, v) for v in algebra.engine.elements(g)) for g in generators
+    )
+    status = Status.UNBOUNDED if rays or lines else Status.OPTIMAL if points else Status.INFEASIBLE
+    return Projection(status, points, rays, lines, "", system, matrix, generators, visits)
+
+
+def read_axes(engine: Engine, axes: Any, size: int) -> Table:
+    """The matrix that some axes stand for."""
+    entries = list(axes) if is_nested(axes) else []
+    if entries and all(map(is_nested, entries)):
+        matrix = read_array(engine, entries, "axes")
+        if matrix.shape[1:] != (size,):
+            raise InputError(
+                f"axes, as a matrix, needs {size} columns, but has shape {matrix.shape}"
+            )
+        return matrix.copy()
+    valid = all(isinstance(axis, int | np.integer) and 0 <= axis < size for axis in entries)
+    if not (entries and valid and len(set(entries)) == len(entries)):
+        raise InputError(
+            f"axes must be a matrix, or different numbers from 0 to {size - 1}: {axes!r}"
+        )
+    return Table(np.eye(size)[entries])
+
+
+def read_plane(engine: Engine, axes: Any, size: int) -> Table:
+    matrix = read_axes(engine, axes, size)
+    if len(matrix) != 2:
+        raise InputError(f"a rectangle needs two axes, not {len(matrix)}")
+    return matrix
+
+
+def _image(system: System, matrix: Array, limit: int) -> tuple[list[Table], list[Visit]]:
+    algebra = system.algebra
+    if system.minimize().status == Status.INFEASIBLE:
+        return [constants(0, 0, len(matrix))] * 3, []
+    if len(matrix) != 2:
+        found = list_vertices(refine_hull(system, matrix, limit), limit)
+        require_optimal(Status.OPTIMAL if found.points else found.status)
+        return list(found._generators()), []
+    (points, rays, lines, _), visits = cast_shadow(system, matrix)
+    require_optimal(Status.OPTIMAL if points else Status.INFEASIBLE)
+    # Two rays of a half-strip are one direction.
+    directions = [
+        list(dict.fromkeys(tuple(algebra.normalized(algebra.vector(v))) for v in part))
+        for part in (rays, lines)
+    ]
+    return [
+        algebra.engine.table([x for v in part for x in v]).reshape(-1, 2)
+        for part in (points, *directions)
+    ], visits
+
+
+@dataclass(frozen=True, repr=False)
+class Projection(Result, HasRows):
+    """A projection, both as the fields of Vertices and as those of Facets.
+
+    Attributes
+    ----------
+    status : Status
+        Optimal if the projection is bounded and not empty; else unbounded, infeasible or limit.
+    points, rays, lines : tuple
+        In the plane, the points run counter-clockwise as in a Region.
+    A, b, A_eq, b_eq : tuple
+        Built on first use. None if the projection is empty.
+    message : str
+        Which limit was reached, if any.
+    """
+
+    points: Any
+    rays: Any
+    lines: Any
+    message: str
+    _system: System = field(compare=False)
+    _matrix: Table = field(compare=False)
+    _generators: list[Table] = field(compare=False)
+    _visits: list[Visit] = field(compare=False)
+
+    @property
+    def ambient_dimension(self) -> int:
+        return len(self._matrix)
+
+    @cached_property
+    def _description(self) -> Description | None:  # type: ignore[override]
+        if not self.points:
+            return None
+        return Description.find(self._system.algebra, self._generators, 2**62)
+
+    def _certify(self) -> Certificate | None:
+        system, algebra = self._system, self._system.algebra
+        if not (system.certifiable and self._matrix.is_rational) or self.status == Status.LIMIT:
+            return None
+        problem = {**system.stated(), "matrix": self._matrix}
+        if self._description is None:
+            return Certificate("projection", problem, {"status": self.status}, system.emptiness())
+        if (parts := self._description.claim_and_proof()) is None:
+            return None
+        lists = (rational_table(algebra, table) for table in self._generators)
+        claim = {
+            "status": self.status,
+            **dict(zip(("points", "rays", "lines"), lists, strict=True)),
+            **parts[0],
+        }
+        proof = {
+            "hull": parts[1],
+            **self._preimages(),
+            "implications": self._implications(self._description),
+        }
+        return Certificate("projection", problem, claim, proof)
+
+    def _preimages(self) -> dict[str, Any]:
+        """What maps to each point, to each ray, and to each line both ways."""
+        system, algebra = self._system, self._system.algebra
+        points, rays, lines = self._generators
+        seen = {visit.image: visit.point for visit in self._visits}
+        level = [
+            concatenate([t[:, :-1], constants(0, len(t), 1)], axis=1)
+            for t in (system.inequalities, system.equalities)
+        ]
+        found: dict[str, Any] = {}
+        for key, images, (inequalities, equalities) in (
+            ("points", points, (system.inequalities, system.equalities)),
+            ("directions", concatenate([rays, lines, -lines]), level),
+        ):
+            found[key] = []
+            for k, image in enumerate(algebra.engine.elements(images)):
+                if key == "points" and image in seen:
+                    source = seen[image]
+                else:
+                    onto = concatenate([self._matrix, images[k].reshape(-1, 1)], axis=1)
+                    source = (
+                        System(algebra, inequalities, concatenate([equalities, onto]))
+                        .minimize()
+                        .point
+                    )
+                found[key].append(list(map(algebra.engine.field.to_rational, source)))
+        return found
+
+    def _implications(self, description: Description) -> list[dict[str, Any]]:
+        """For each row of the image, and each equality both ways, the rows that add up to it."""
+        system, algebra = self._system, self._system.algebra
+        field, matrix = algebra.engine.field, algebra.array(self._matrix)
+        bases = {visit.image: visit.basis for visit in self._visits}
+        corners = algebra.engine.elements(self._generators[0])
+        simplex, proofs = Simplex(algebra, system.rows), []
+        for k, row in enumerate(algebra.array(description.system.rows)):
+            if k < description.count:  # Start at a corner of this edge, if the sweep came by.
+                corner = corners[description.cone.tight[description.order[k]][0]]
+                simplex = (
+                    Simplex(algebra, system.rows, bases[corner]) if corner in bases else simplex
+                )
+            cost = -algebra.multiply(matrix.T, row[:-1])
+            solve_all_rows(simplex, cost, break_ties=False)
+            weights = {
+                r: y for r, y in sorted(basic_multipliers(simplex, cost).items()) if field.sign(y)
+            }
+            proofs.append(
+                combination(field, split_weights(weights, len(system.rows), len(system.equalities)))
+            )
+        return proofs
+
+    def _summary(self) -> dict[str, str]:
+        return summarize(self, ("points", "rays", "lines"))

@@ -1,0 +1,123 @@
+"""``remove_redundant_rows``: one linear program for each row, and no list of vertices."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from exactgeo.certificates import Certificate
+from exactgeo.linear.active_set import with_last
+from exactgeo.linear.solution import Solution, combination, float_faults
+from exactgeo.polytope.model import Polytope, system_of
+from exactgeo.polytope.system import System
+from exactgeo.results import Indices, Result, Status
+from exactgeo.running import LimitReached, checkpoint, within
+from predicates.algebra import Array
+from predicates.fields import Mode
+from predicates.tables import Flags, Integers
+
+
+def remove_redundant_rows(
+    polytope: Polytope, *, mode: Mode = "filtered", time_limit: float | None = None
+) -> "Reduction":
+    """Drop inequalities that the others imply, from the last to the first. Equalities all stay.
+
+    Examples
+    --------
+    >>> from exactgeo import Polytope
+    >>> remove_redundant_rows(Polytope([[1, 0], [0, 1], [1, 1], [2, 0]], [1, 1, 2, 2]))
+    Reduction(status='optimal', rows=[0, 1])
+    """
+    system = system_of(polytope, mode)
+    kept = np.ones(len(system.inequalities), np.bool_)
+    status, message = Status.OPTIMAL, ""
+    try:
+        with within(time_limit):
+            for row in reversed(range(len(kept))):
+                checkpoint(f"{len(kept) - row:,} of {len(kept):,} rows")
+                kept[row] = _breaks(system, _push_against(system, _others(kept, row), row), row)
+    except LimitReached as reason:
+        status, message = Status.LIMIT, str(reason)
+    rows, equalities = polytope._tables[0].take(np.flatnonzero(kept)), polytope._tables[1]
+    reduced = Polytope(rows[:, :-1], rows[:, -1], equalities[:, :-1], equalities[:, -1])
+    return Reduction(status, Indices(np.flatnonzero(kept)), reduced, message, system)
+
+
+@dataclass(frozen=True, repr=False)
+class Reduction(Result):
+    """A polytope with fewer rows, and the same points.
+
+    Attributes
+    ----------
+    status : Status
+        Optimal if no row is left to spare, even if the polytope is empty. At a limit some may be,
+        and there is no certificate.
+    rows : Indices
+        The rows of A that stay.
+    polytope : Polytope
+    message : str
+        Which limit was reached, if any.
+    """
+
+    rows: Indices
+    polytope: Polytope = field(compare=False)
+    message: str
+    _system: System = field(compare=False)
+
+    def _certify(self) -> Certificate | None:
+        system, rows = self._system, np.array(self.rows)
+        if not system.certifiable or self.status == Status.LIMIT:
+            return None
+        field, kept = (
+            system.algebra.engine.field,
+            np.isin(np.arange(len(system.inequalities)), rows),
+        )
+        witnesses, implications = [], []
+        for row, stays in enumerate(kept):
+            others = _others(kept, row)
+            solution = _push_against(system, others, row)
+            if stays:
+                witnesses.append(list(map(field.to_rational, _beyond(system, solution, row))))
+            else:
+                proof = combination(field, solution.weights())
+                implications.append(proof | {"rows": others[proof["rows"]].tolist()})
+        claim = {"status": self.status, "rows": rows}
+        return Certificate(
+            "reduction",
+            system.stated(),
+            claim,
+            {"witnesses": witnesses, "implications": implications},
+        )
+
+    def _summary(self) -> dict[str, str]:
+        return {"rows": repr(self.rows)}
+
+
+def _others(kept: Flags, row: int) -> Integers:
+    rows = np.flatnonzero(kept)
+    return np.asarray(rows[rows != row])
+
+
+def _push_against(system: System, others: Integers, row: int) -> Solution:
+    """Go as far across one row as the others allow."""
+    rest = System(system.algebra, system.inequalities.take(others), system.equalities)
+    return rest.minimize(-system.inequalities[row, :-1])
+
+
+def _breaks(system: System, solution: Solution, row: int) -> bool:
+    if solution.status != Status.OPTIMAL:
+        return solution.status == Status.UNBOUNDED
+    with float_faults():
+        point = with_last(system.algebra, solution.point, -1)
+        return bool(system.algebra.row_signs(system.inequalities[row : row + 1], point)[0] > 0)
+
+
+def _beyond(system: System, solution: Solution, row: int) -> Array:
+    """A point that breaks this row alone. Each step along a ray gains at least 1 on it."""
+    if solution.status == Status.OPTIMAL:
+        return solution.point
+    algebra = system.algebra
+    own = algebra.array(system.inequalities[row : row + 1])
+    excess = algebra.multiply(own, with_last(algebra, solution.point, -1))
+    return np.asarray(
+        solution.point + solution.ray * (excess * excess + algebra.full(algebra.one, 1))
+    )

@@ -1,0 +1,47 @@
+"""A polytope's projection onto any number of axes, by the convex hull method (Lassez, 1992).
+
+Keep a hull of images. Push each of its facets outward by a linear program, and add the point or the
+ray that gets beyond it. When none does, the hull is the projection.
+"""
+
+import numpy as np
+
+from exactgeo.linear.active_set import solve_all_rows, started, with_last
+from exactgeo.polytope.facets import Description
+from exactgeo.polytope.system import System
+from exactgeo.results import Status
+from exactgeo.running import checkpoint
+from predicates.algebra import Array
+from predicates.tables import Table, constants
+
+
+def refine_hull(system: System, matrix: Array, limit: int) -> System:
+    """The rows of the image of a system that is not empty."""
+    algebra, size = system.algebra, len(matrix)
+    simplex = started(algebra, system.rows, constants(0, system.size))
+    solve_all_rows(simplex, algebra.full(algebra.zero, system.size))
+    points = [algebra.multiply(matrix, simplex.point)]
+    rays: list[Array] = []
+    tried: set[tuple[object, ...]] = set()
+
+    def table(vectors: list[Array]) -> Table:
+        return algebra.table(np.stack(vectors)) if vectors else constants(0, 0, size)
+
+    while True:
+        hull = Description.find(algebra, [table(points), table(rays), table([])], limit).system
+        known = len(points) + len(rays)
+        for row in algebra.array(hull.rows):
+            if tuple(row) in tried:
+                continue
+            tried.add(tuple(row))
+            checkpoint(f"{len(tried):,} facets tried")
+            status = solve_all_rows(
+                simplex, -algebra.multiply(matrix.T, row[:-1]), break_ties=False
+            )
+            image = algebra.multiply(matrix, simplex.point)
+            if status == Status.UNBOUNDED:
+                rays.append(algebra.multiply(matrix, np.asarray(simplex.ray)))
+            elif algebra.row_signs(algebra.table(row[None]), with_last(algebra, image, -1))[0] > 0:
+                points.append(image)
+        if len(points) + len(rays) == known:
+            return hull

@@ -1,0 +1,64 @@
+"""A polytope's projection onto a plane, by the parametric simplex method.
+
+The objective turns once round the plane, a quarter at a time, and the optimum follows it along the
+polytope's edges. Each direction at which the optimum moves on, and each axis, gives a line that
+supports the projection. Those half-planes intersect in the projection, whatever its shape. The work
+grows with the number of corners in the plane, and not with the polytope's number of vertices.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from exactgeo.linear.active_set import solve_all_rows, started
+from exactgeo.linear.envelopes import Shape, intersect
+from exactgeo.linear.simplex import Piece, Simplex
+from exactgeo.polytope.system import System
+from exactgeo.results import Status
+from exactgeo.running import checkpoint
+from predicates.algebra import Array
+
+
+class Visit(NamedTuple):
+    """A point of the polytope, its image, and a basis at it."""
+
+    image: tuple[Any, ...]
+    point: Array
+    basis: list[int]
+
+
+def cast_shadow(system: System, matrix: Array) -> tuple[Shape, list[Visit]]:
+    """The image of a system that is not empty under a matrix of two rows."""
+    algebra = system.algebra
+    simplex = started(algebra, system.rows, algebra.table(-matrix[0]))
+    right, up = algebra.identity(2, 2)
+    supports: list[tuple[Any, ...]] = []
+    visits: list[Visit] = []
+    for first, second in ((right, up), (up, -right), (-right, -up), (-up, right)):
+        costs = (-algebra.multiply(matrix.T, direction) for direction in (first, second))
+        for piece in _quarter(simplex, *costs):
+            checkpoint(f"{len(visits):,} corners")
+            image = algebra.multiply(matrix, piece.point)
+            normal = first + second * algebra.vector([piece.start])
+            supports.append((*normal, *algebra.multiply(image[None], normal)))
+            visits.append(Visit(tuple(image), piece.point, piece.basis))
+    return intersect(algebra, dict(enumerate(supports))), visits
+
+
+def _quarter(simplex: Simplex, cost: Array, drift: Array) -> Iterator[Piece]:
+    """The optima of cost + t·drift for t ≥ 0. The t at which there is one form an interval."""
+    algebra = simplex.algebra
+    start, turned = algebra.zero, cost
+    for _ in simplex.steps():
+        status = solve_all_rows(simplex, turned, break_ties=False)
+        if status != Status.UNBOUNDED:
+            break
+        # The ray stops improving at some later t, or it never does.
+        now, rate = algebra.multiply(np.stack([cost, drift]), np.asarray(simplex.ray))
+        if algebra.engine.field.sign(rate) <= 0:
+            return
+        start = -now / rate
+        turned = algebra.subtract(cost, -drift * algebra.vector([start]))
+    for piece in simplex.sweep(turned, drift):
+        yield piece._replace(start=piece.start + start)

@@ -1,0 +1,52 @@
+"""A polytope's rows in the field of one call."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from exactgeo.linear.solution import Solution, combination
+from predicates.algebra import Algebra
+from predicates.tables import Table, concatenate, constants
+
+
+@dataclass(frozen=True)
+class System:
+    """Rows (a, b) with a·x ≤ b, and rows with a·x = b."""
+
+    algebra: Algebra
+    inequalities: Table
+    equalities: Table
+
+    @property
+    def size(self) -> int:
+        return self.inequalities.shape[1] - 1
+
+    @property
+    def certifiable(self) -> bool:
+        tables = self.inequalities, self.equalities
+        return self.algebra.engine.field.exact and all(table.is_rational for table in tables)
+
+    @cached_property
+    def rows(self) -> Table:
+        """Inequalities only, in the order that a Solution takes."""
+        if not len(self.equalities):
+            return self.inequalities
+        return concatenate([self.inequalities, self.equalities, -self.equalities])
+
+    def minimize(self, cost: Table | None = None) -> Solution:
+        """With no cost, find the feasible point nearest to zero."""
+        cost = constants(0, self.size) if cost is None else cost
+        return Solution.find(self.algebra, self.rows, cost, equalities=len(self.equalities))
+
+    def stated(self) -> dict[str, Any]:
+        """As a certificate's problem states it."""
+        rows, equalities = self.inequalities, self.equalities
+        return {
+            "dimension": self.size,
+            **{"A": rows[:, :-1], "b": rows[:, -1]},
+            **{"A_eq": equalities[:, :-1], "b_eq": equalities[:, -1]},
+        }
+
+    def emptiness(self) -> dict[str, Any]:
+        """The proof that an empty system is empty."""
+        return combination(self.algebra.engine.field, self.minimize().weights())

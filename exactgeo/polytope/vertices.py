@@ -1,0 +1,182 @@
+"""``vertices``: the extreme rays of the cone of (t, x) with t ≥ 0 and t·b − A x ≥ 0."""
+
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from exactgeo.certificates import Certificate
+from exactgeo.certificates.polytopes import homogeneous_rows
+from exactgeo.linear.solution import float_faults
+from exactgeo.polytope.cone_proof import prove_cone
+from exactgeo.polytope.cones import Cone, exported, generate
+from exactgeo.polytope.double_description import TooMany
+from exactgeo.polytope.model import Polytope, system_of
+from exactgeo.polytope.system import System
+from exactgeo.results import Indices, Result, Status, Vectors
+from exactgeo.running import LimitReached, read_count, within
+from predicates.algebra import Algebra, Array
+from predicates.fields import Mode
+from predicates.reading import read_numbers
+from predicates.tables import Table
+
+# The default limit on a list's length is this many coordinates.
+MOST_COORDINATES = 10**7
+
+
+def vertices(
+    polytope: Polytope,
+    *,
+    mode: Mode = "filtered",
+    time_limit: float | None = None,
+    max_vertices: int | None = None,
+) -> "Vertices":
+    """The vertices, extreme rays and lines of a polytope. It needs no interior point.
+
+    Parameters
+    ----------
+    time_limit
+        In seconds.
+    max_vertices
+        The most vertices and rays to hold, at the end or on the way. By default 10⁷ / dimension.
+
+    Examples
+    --------
+    >>> from exactgeo import Polytope
+    >>> vertices(Polytope([[-1, 0], [0, -1], [-2, -3]], [0, 0, -1]))
+    Vertices(status='unbounded', points=((0, 1/3), (1/2, 0)), rays=((0, 1), (1, 0)))
+    """
+    system = system_of(polytope, mode)
+    limit = read_count(max_vertices, "max_vertices", MOST_COORDINATES // system.size)
+    try:
+        with within(time_limit):
+            return list_vertices(system, limit)
+    except LimitReached as reason:
+        return Vertices(Status.LIMIT, None, None, None, str(reason), system, None, [])
+
+
+def list_vertices(system: System, limit: int) -> "Vertices":
+    if system.minimize().status == Status.INFEASIBLE:
+        return Vertices(Status.INFEASIBLE, (), (), (), "", system, None, [])
+    try:
+        with float_faults():
+            cone = generate(
+                system.algebra, *homogeneous_rows(system.inequalities, system.equalities), limit
+            )
+    except TooMany:
+        raise LimitReached(
+            f"it takes more than {limit:,} vertices and rays: raise max_vertices"
+        ) from None
+    # The last row is t ≥ 0, so a ray of the cone that is tight there is a direction.
+    at_infinity = len(system.inequalities)
+    corners = [k for k, tight in enumerate(cone.tight) if at_infinity not in tight[-1:]]
+    directions = [k for k, tight in enumerate(cone.tight) if at_infinity in tight[-1:]]
+    points = Vectors(len(corners), partial(_export, cone, corners, True))
+    rays = Vectors(len(directions), partial(_export, cone, directions, False))
+    lines = tuple(exported(cone.algebra, cone.algebra.normalized(line[1:])) for line in cone.lines)
+    status = Status.UNBOUNDED if rays or lines else Status.OPTIMAL
+    return Vertices(status, points, rays, lines, "", system, cone, corners + directions)
+
+
+@dataclass(frozen=True, repr=False)
+class Vertices(Result):
+    """The hull of ``points``, extended along ``rays`` and both ways along ``lines``.
+
+    Attributes
+    ----------
+    status : Status
+        Optimal if the polytope is bounded and not empty; else unbounded, infeasible or limit. At a
+        limit, the lists are None and there is no certificate.
+    points : Sequence
+        The vertices, in the order of their tight rows, each built on access. If there are lines,
+        one point from each minimal face.
+    rays, lines : Sequence
+        In coprime integers.
+    message : str
+        Which limit was reached, if any.
+    """
+
+    points: Any
+    rays: Any
+    lines: Any
+    message: str
+    _system: System = field(compare=False)
+    _cone: Cone | None = field(compare=False)
+    _order: list[int] = field(compare=False)
+
+    @property
+    def ambient_dimension(self) -> int:
+        return self._system.size
+
+    def tight_rows(self, index: int) -> Indices:
+        """The rows of A that hold with equality at ``points[index]``."""
+        position = range(len(self.points or ()))[index]
+        assert self._cone is not None
+        return Indices(sorted([*self._cone.tight[self._order[position]], *self._cone.flat]))
+
+    def _generators(self) -> tuple[Table, Table, Table]:
+        """The points, rays and lines as tables."""
+        algebra, cone, count = self._system.algebra, self._cone, len(self.points)
+        assert cone is not None
+        parts = (
+            [_elements(cone, k, True) for k in self._order[:count]],
+            [_elements(cone, k, False) for k in self._order[count:]],
+            [algebra.normalized(line[1:]) for line in cone.lines],
+        )
+        points, rays, lines = (
+            algebra.engine.table([x for vector in part for x in vector]).reshape(
+                -1, self._system.size
+            )
+            for part in parts
+        )
+        return points, rays, lines
+
+    def _certify(self) -> Certificate | None:
+        system = self._system
+        if not system.certifiable or self.status == Status.LIMIT:
+            return None
+        if self._cone is None:
+            return Certificate(
+                "vertices", system.stated(), {"status": self.status}, system.emptiness()
+            )
+        rows = homogeneous_rows(system.inequalities, system.equalities)
+        if (proof := prove_cone(self._cone, *rows, self._order)) is None:
+            return None
+        lists = (rational_table(system.algebra, table) for table in self._generators())
+        claim = {
+            "status": self.status,
+            **dict(zip(("points", "rays", "lines"), lists, strict=True)),
+        }
+        return Certificate("vertices", system.stated(), claim, proof)
+
+    def _summary(self) -> dict[str, str]:
+        return summarize(self, ("points", "rays", "lines"))
+
+
+def summarize(result: Any, names: tuple[str, ...]) -> dict[str, str]:
+    """The lists that are not empty, or the message of a limit."""
+    if result.status == Status.LIMIT:
+        return {"message": repr(result.message)}
+    lists = {name: getattr(result, name) for name in names}
+    return {
+        name: repr(Vectors(len(part), part.__getitem__)) for name, part in lists.items() if part
+    }
+
+
+def rational_table(algebra: Algebra, table: Table) -> Table:
+    """A table of a field's elements, which are all rational, as a certificate holds it."""
+    if table.is_rational:
+        return table
+    rationals = map(algebra.engine.field.to_rational, algebra.array(table).flat)
+    return read_numbers(list(rationals), "values").reshape(*table.shape)
+
+
+def _elements(cone: Cone, index: int, is_point: bool) -> Array:
+    with float_faults():
+        ray = cone.ray(index)
+        return np.asarray(ray[1:] / ray[:1]) if is_point else cone.algebra.normalized(ray[1:])
+
+
+def _export(cone: Cone, indices: list[int], is_point: bool, position: int) -> tuple[Any, ...]:
+    return exported(cone.algebra, _elements(cone, indices[position], is_point))

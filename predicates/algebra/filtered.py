@@ -1,0 +1,68 @@
+"""Rational linear algebra that first lets doubles settle what they can prove."""
+
+import numpy as np
+
+from predicates.algebra.generic import Array, Pairs
+from predicates.algebra.rational import RationalAlgebra
+from predicates.engines import Operand
+from predicates.formulas import inner
+from predicates.kernels import ROUNDOFF, SAFETY, TINY, UNDECIDED
+from predicates.kernels.elimination import determinant_filter
+from predicates.scalars import nearest_double
+from predicates.stages import record
+from predicates.tables import Doubles, Integers, Signs, Table
+from predicates.threads import spans
+
+_PRODUCTS_AT_ONCE = 2**18
+
+
+class FilteredAlgebra(RationalAlgebra):
+    def nonpositive(self, left: Table, right: Table) -> Pairs:
+        left.require_finite()
+        right.require_finite()
+        found = [np.empty((2, 0), np.int64)]
+        for span in spans(len(left), max(1, _PRODUCTS_AT_ONCE // max(1, len(right)))):
+            products, errors = _products(left.doubles[span], right.doubles.T)
+            found.append(np.array(np.nonzero(~(products > errors))) + np.array([[span.start], [0]]))
+        rows, columns = np.concatenate(found, axis=1)
+        record("filter", len(left) * len(right) - len(rows))
+        signs = self.engine.signs(inner, [Operand(left, rows), Operand(right, columns)])
+        return Pairs(rows[signs <= 0], columns[signs <= 0], signs[signs <= 0])
+
+    def determinant_signs(self, rows: Table, chosen: Integers) -> Signs:
+        signs = np.full(len(chosen), UNDECIDED, np.int8)
+        if determinant_filter.pays(chosen.size):
+            doubles, chosen = np.ascontiguousarray(rows.doubles), np.ascontiguousarray(chosen)
+            determinant_filter(doubles, rows.rounded, chosen, signs)
+        rest = np.flatnonzero(signs == UNDECIDED)
+        record("filter", len(signs) - len(rest))
+        signs[rest] = super().determinant_signs(rows, chosen[rest])
+        return signs
+
+    def may_block(self, rows: Table, point: Array, direction: Array) -> Integers:
+        vectors = [[*map(nearest_double, -point), 1.0], [*map(nearest_double, direction), 0.0]]
+        with np.errstate(all="ignore"):
+            (slacks, rates), (slack_errors, rate_errors) = (
+                part.T for part in _products(rows.doubles, np.array(vectors).T)
+            )
+            # Bounds on the step at which each row is met. SAFETY covers their three roundings.
+            latest = (slacks + slack_errors) / (rates - rate_errors) * SAFETY + TINY
+            earliest = (slacks - slack_errors) / (rates + rate_errors) / SAFETY - TINY
+            first = np.fmin.reduce(latest[rates > rate_errors], initial=np.inf)
+            return np.flatnonzero(
+                ~((rates <= -rate_errors) | (earliest > first)) | ~(rate_errors < np.inf)
+            )
+
+
+def _products(left: Doubles, right: Doubles) -> tuple[Doubles, Doubles]:
+    """A matrix product and bounds on its errors, where both factors may be rounded.
+
+    A sum of n products, in any order, is off by at most n·u times the sum of their sizes, to first
+    order, plus n·η. Rounding the factors adds 2u times that sum, and η times the sizes of the other
+    factor's entries. Adding 2⁻⁵⁰⁰ to each size covers that, and keeps subnormals out of the
+    product.
+    """
+    terms, floor = len(right), 2.0**-500
+    with np.errstate(all="ignore"):
+        sizes = (abs(left) + floor) @ (abs(right) + floor)
+        return left @ right, sizes * ((terms + 2) * ROUNDOFF * SAFETY) + TINY

@@ -3,7 +3,16 @@ import importlib
 
 from benchmarks.harness import describe_machine
 
-TOPICS = ["predicates", "fractions", "rectangles", "linear", "polytopes", "startup"]
+TOPICS = [
+    "predicates",
+    "fractions",
+    "rectangles",
+    "linear",
+    "polytopes",
+    "enclosing",
+    "paper",
+    "startup",
+]
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("topics", nargs="*", metavar="TOPIC", help=f"any of: {', '.join(TOPICS)}")

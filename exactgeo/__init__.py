@@ -9,6 +9,10 @@ from exactgeo.certificates import Certificate, Report, load_certificate, verify
 from exactgeo.convex.rectangle import BoundedRectangle
 from exactgeo.convex.sets import ConvexSet
 from exactgeo.dispatch import convex_hull, min_area_rectangle
+from exactgeo.enclosing.ball import Ball, min_enclosing_ball
+from exactgeo.enclosing.ellipsoid import min_volume_ellipsoid
+from exactgeo.enclosing.ellipsoid_result import Ellipsoid
+from exactgeo.enclosing.farthest import FarthestPoint, farthest_point
 from exactgeo.io.cdd import read_ext, read_ine
 from exactgeo.io.cdd_writing import write_ext, write_ine
 from exactgeo.linear.halfplanes import Region, intersect_halfplanes
@@ -50,11 +54,14 @@ __version__ = "0.1.0"
 
 __all__ = [
     "AlgebraicField",
+    "Ball",
     "BoundedRectangle",
     "Certificate",
     "ConvexSet",
+    "Ellipsoid",
     "ExactField",
     "Facets",
+    "FarthestPoint",
     "Field",
     "FilteredField",
     "FloatField",
@@ -85,12 +92,15 @@ __all__ = [
     "convex_hull",
     "count_stages",
     "facets",
+    "farthest_point",
     "incircle",
     "insphere",
     "intersect_halfplanes",
     "is_hull_vertex",
     "load_certificate",
     "min_area_rectangle",
+    "min_enclosing_ball",
+    "min_volume_ellipsoid",
     "minimax",
     "orient",
     "orient2d",

@@ -1,6 +1,5 @@
 """The public calls that take several kinds of input, and hand each to its solver."""
 
-from collections.abc import Iterator
 from typing import Any, Literal
 
 from exactgeo.convex.rectangle import convex_rectangle
@@ -13,8 +12,8 @@ from predicates.algebra import algebra_for
 from predicates.engines import engine_for
 from predicates.errors import InputError
 from predicates.fields import Mode
-from predicates.points import is_geometry, point_coordinates
-from predicates.reading import read_numbers
+from predicates.points import read_any_points
+from predicates.tables import group_starts
 
 
 def convex_hull(
@@ -43,19 +42,13 @@ def convex_hull(
     SpatialHull(status='optimal', indices=[0, 2, 3, 4])
     """
     engine = engine_for(mode)
-    points = list(points) if isinstance(points, Iterator) else points
-    table = read_numbers(
-        point_coordinates([points] if is_geometry(points) else points, "points", 2),
-        "points",
-        engine.extension,
-    )
-    if len(table.shape) != 2 or table.shape[1] == 2:
-        return hull.convex_hull(table, mode=mode)
-    table.require_finite()
+    table = read_any_points(points, "points", engine.extension)
+    if table.shape[1] == 2:
+        return hull.find_hulls(engine, table, group_starts([len(table)])).result()
     return solve_facets(
         SpatialHull,
         algebra_for(engine),
-        [table.copy(), table[:0], table[:0]],
+        [table, table[:0], table[:0]],
         time_limit,
         max_facets,
     )

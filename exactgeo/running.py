@@ -6,40 +6,73 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from threading import Event
 from typing import Any
 
+from gmpy2 import mpq
+
 from predicates.errors import InputError
+from predicates.reading import read_numbers
 
 
 class LimitReached(Exception):
     """A solver catches this, and answers with the status ``limit`` and this message."""
 
 
-_deadline: ContextVar[tuple[float, float] | None] = ContextVar("deadline", default=None)
+_deadline: ContextVar[tuple[float, str]] = ContextVar("deadline", default=(math.inf, ""))
 # Takes a line that says how far the run has come. The command line sets it on a terminal.
 progress: ContextVar[Callable[[str], None] | None] = ContextVar("progress", default=None)
+# Once this event is set, as by Ctrl-C on the command line, a run ends as it would at a limit.
+stop_request: ContextVar[Event | None] = ContextVar("stop_request", default=None)
 
 
 @contextmanager
-def within(time_limit: Any) -> Iterator[None]:
-    """Make checkpoints in the block raise LimitReached after some seconds, unless that is None."""
-    if time_limit is None:
-        yield
-        return
-    if not (isinstance(time_limit, numbers.Real) and 0 <= float(time_limit) <= math.inf):
-        raise InputError(f"time_limit must be a number of seconds, not {time_limit!r}")
-    token = _deadline.set((time.monotonic() + float(time_limit), float(time_limit)))
+def within(time_limit: Any, share: float = 1) -> Iterator[None]:
+    """Make checkpoints in the block raise LimitReached after a share of some seconds, or never."""
+    seconds = read_seconds(time_limit)
+    own = time.monotonic() + share * seconds, f"the time limit of {seconds:g} s ran out"
+    token = _deadline.set(min(own, _deadline.get()))
     try:
         yield
     finally:
         _deadline.reset(token)
 
 
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """For the work without which there would be no bounds to give."""
+    deadline, request = _deadline.set((math.inf, "")), stop_request.set(None)
+    try:
+        yield
+    finally:
+        _deadline.reset(deadline)
+        stop_request.reset(request)
+
+
 def checkpoint(news: str | None = None) -> None:
     if news is not None and (show := progress.get()):
         show(news)
-    if (deadline := _deadline.get()) and time.monotonic() >= deadline[0]:
-        raise LimitReached(f"the time limit of {deadline[1]:g} s ran out")
+    if (request := stop_request.get()) and request.is_set():
+        raise LimitReached("interrupted")
+    deadline, message = _deadline.get()
+    if time.monotonic() >= deadline:
+        raise LimitReached(message)
+
+
+def read_seconds(time_limit: Any) -> float:
+    if time_limit is None:
+        return math.inf
+    if not (isinstance(time_limit, numbers.Real) and float(time_limit) >= 0):
+        raise InputError(f"time_limit must be a number of seconds, not {time_limit!r}")
+    return float(time_limit)
+
+
+def read_eps(eps: Any) -> mpq:
+    table = read_numbers(eps, "eps")
+    table.require_finite()
+    if table.shape or table.rationals()[0] <= 0:
+        raise InputError("eps must be a positive number")
+    return table.rationals()[0]
 
 
 def read_count(value: Any, name: str, default: int) -> int:

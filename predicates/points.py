@@ -39,6 +39,19 @@ def read_points(
     return _planar(table, axes)
 
 
+def read_any_points(points: Any, name: str, extension: Extension | None = None) -> Table:
+    """As ``read_points``, for points of any dimension. A geometry counts as planar."""
+    points = list(points) if isinstance(points, Iterator) else points
+    table = read_numbers(
+        _positions(points, name, 2) if _holds_geometry(points) else points, name, extension
+    )
+    if len(table.shape) != 2:
+        raise InputError(f"{name} must hold one row for each point, but has shape {table.shape}")
+    table = table.copy()
+    table.require_finite()
+    return table
+
+
 def read_point_sets(
     sets: Any, name: str, axes: Sequence[int] | None = None, extension: Extension | None = None
 ) -> tuple[Table, Integers]:

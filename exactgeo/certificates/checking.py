@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 from exactgeo.certificates.convex import ConvexRectangleCheck
 from exactgeo.certificates.document import SECTIONS, Certificate, load_certificate
+from exactgeo.certificates.enclosing import BallCheck, EllipsoidCheck, FarthestPointCheck
 from exactgeo.certificates.halfplanes import HalfplanesCheck
 from exactgeo.certificates.hull import HullCheck
 from exactgeo.certificates.lp import LPCheck
@@ -44,6 +45,9 @@ _CHECKS: dict[str, Callable[[Engine, Section, Section, Section], _Check]] = {
     "projection": ProjectionCheck,
     "projected_rectangle": ProjectedRectangleCheck,
     "convex_rectangle": ConvexRectangleCheck,
+    "ellipsoid": EllipsoidCheck,
+    "ball": BallCheck,
+    "farthest_point": FarthestPointCheck,
 }
 
 

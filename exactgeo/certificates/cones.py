@@ -42,6 +42,21 @@ def essential_rows(tight: Sequence[Sequence[int]]) -> dict[int, tuple[int, ...]]
     return essential
 
 
+def require_balanced(simplices: Integers, orientations: Signs) -> None:
+    """Moving the dropped row of a sorted simplex to the front shows its side of the ridge."""
+    size = simplices.shape[1]
+    ridges = np.concatenate([np.delete(simplices, k, axis=1) for k in range(size)])
+    sides = np.concatenate([orientations * (-1) ** k for k in range(size)])
+    # Several rows' numbers fit one integer, and fewer keys sort faster.
+    bits = max(1, int(simplices.max()).bit_length())
+    groups = np.split(ridges, range(62 // bits, size - 1, 62 // bits), axis=1)
+    keys = np.array([group.dot(1 << bits * np.arange(group.shape[1])) for group in groups])
+    order = np.lexsort(keys)
+    starts = np.flatnonzero(np.append(True, np.diff(keys[:, order]).any(axis=0)))
+    for k in starts[np.add.reduceat(sides[order].astype(np.int64), starts) != 0][:1]:
+        raise Refuted(f"the ridge {ridges[order[k]].tolist()} has more simplices on one side")
+
+
 class ConeCheck:
     """Only the first ``listed`` rays must be extreme. A further one is known to be in the cone."""
 
@@ -121,16 +136,8 @@ class ConeCheck:
         refute_first(self.orientations == 0, "simplex {} is flat")
 
     def ridges_are_balanced(self) -> None:
-        """Moving the dropped row to the front shows on which side of the ridge it is."""
-        if self.size < 1:
-            return
-        ridges = np.concatenate([np.delete(self.simplices, k, axis=1) for k in range(self.size)])
-        sides = np.concatenate([self.orientations * (-1) ** k for k in range(self.size)])
-        order = np.lexsort([sides, *ridges.T])
-        ridges = ridges[order]
-        starts = np.flatnonzero(np.append(True, (ridges[1:] != ridges[:-1]).any(axis=1)))
-        for k in starts[np.add.reduceat(sides[order].astype(np.int64), starts) != 0][:1]:
-            raise Refuted(f"the ridge {ridges[k].tolist()} has more simplices on one side")
+        if self.size > 0:
+            require_balanced(self.simplices, self.orientations)
 
     def generators_are_extreme(self) -> None:
         """A ray is extreme if enough independent rows are tight on it."""

@@ -45,25 +45,20 @@ def box_corners(direction: Sequence[mpq] | Array, bounds: Sequence[mpq]) -> list
     ]
 
 
-def _array(section: Section, key: str, *shape: int) -> Array:
-    table = section.numbers(key, *shape)
-    return np.array(table.rationals(), object).reshape(table.shape)
-
-
 class _Term:
     def __init__(self, problem: Section, proof: Section, plane: Array, count: int) -> None:
         size = problem.count("dimension")
-        self.matrix = plane.dot(_array(problem, "matrix", plane.shape[1], size))
+        self.matrix = plane.dot(problem.array("matrix", plane.shape[1], size))
         self.system = read_polytope(problem, size)
         self.quadratics = [
-            (_array(part, "Q", size, size), _array(part, "q", size), part.rationals("r"))
+            (part.array("Q", size, size), part.array("q", size), part.rationals("r"))
             for part in problem.sections("quadratics")
         ]
-        self.points = _array(proof, "points", count, size)
+        self.points = proof.array("points", count, size)
         self.sides = [
             (
                 side.rationals("weights", len(self.quadratics)),
-                _array(side, "points", len(self.quadratics), size),
+                side.array("points", len(self.quadratics), size),
                 Implication(*self.system, side),
             )
             for side in proof.sections("sides", 4)
@@ -93,8 +88,8 @@ class _Term:
 class ConvexRectangleCheck:
     def __init__(self, engine: Engine, problem: Section, claim: Section, proof: Section) -> None:
         self.engine, self.eps = engine, problem.rationals("eps")
-        plane = _array(problem, "matrix", 2, SOME)
-        self.shift = plane.dot(_array(problem, "shift", plane.shape[1]))
+        plane = problem.array("matrix", 2, SOME)
+        self.shift = plane.dot(problem.array("shift", plane.shape[1]))
         stated, count = problem.sections("terms", SOME), SOME
         self.terms = []
         for own, evidence in zip(stated, proof.sections("terms", len(stated)), strict=True):

@@ -6,10 +6,9 @@ from gmpy2 import mpq
 
 from exactgeo.certificates.schema import ANY, Section
 from predicates.algebra import algebra_for
-from predicates.engines import Engine, engine_for
+from predicates.algebra.rounding import RATIONALS
+from predicates.engines import Engine
 from predicates.tables import Signs, Table, concatenate
-
-_RATIONALS = algebra_for(engine_for("exact"))
 
 
 def read_system(problem: Section, matrix: str, vector: str, width: int, length: int = ANY) -> Table:
@@ -55,8 +54,8 @@ class Combination:
         """The sum of the rows times their multipliers, right-hand side included."""
         if not self.multipliers:
             return [mpq(0)] * self._system.shape[1]
-        chosen = _RATIONALS.array(self._system.take(self.rows))
-        return list(_RATIONALS.multiply(chosen.T, _RATIONALS.vector(self.multipliers)))
+        chosen = RATIONALS.array(self._system.take(self.rows))
+        return list(RATIONALS.multiply(chosen.T, RATIONALS.vector(self.multipliers)))
 
     def negatives(self) -> list[bool]:
         return [multiplier < 0 for multiplier in self.multipliers]

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
+from predicates.algebra import Array
 from predicates.errors import InputError
 from predicates.reading import read_numbers
 from predicates.tables import Integers, Table
@@ -46,8 +47,7 @@ class Section:
 
     def rationals(self, key: str, *shape: int) -> Any:
         """A rational, or nested lists of them."""
-        table = self.numbers(key, *shape)
-        return np.array(table.rationals(), object).reshape(table.shape).tolist()
+        return self.array(key, *shape).tolist()
 
     def indices(self, key: str, limit: int, *shape: int) -> Integers:
         """Whole numbers from 0 to limit − 1."""
@@ -66,6 +66,14 @@ class Section:
         if not isinstance(value, str) or value not in choices:
             raise InputError(f"{self._name}.{key} must be {' or '.join(map(repr, choices))}")
         return value
+
+    def array(self, key: str, *shape: int) -> Array:
+        """An array of rationals."""
+        table = self.numbers(key, *shape)
+        return np.array(table.rationals(), object).reshape(table.shape)
+
+    def has(self, key: str) -> bool:
+        return key in self._unread
 
     def flag(self, key: str) -> bool:
         value = self.value(key)

@@ -8,7 +8,7 @@ from exactgeo.cli.output import decimal, decimal_and_exact, exact_strings, json_
 from exactgeo.cli.polytopes import choose_axes
 from exactgeo.cli.solving import Command, comma_list
 from exactgeo.dispatch import convex_hull, min_area_rectangle
-from exactgeo.io.cdd import CddFile, is_cdd, read_cdd
+from exactgeo.io.cdd import is_cdd, read_cdd
 from exactgeo.io.linearfiles import read_table
 from exactgeo.io.pointfiles import read_point_file
 from exactgeo.io.source import Source
@@ -48,7 +48,7 @@ def _read(source: Source, options: argparse.Namespace) -> list[tuple[str | None,
 
 def _read_for_hull(source: Source, options: argparse.Namespace) -> list[tuple[str | None, Table]]:
     if is_cdd(source):
-        return [(None, _only_points(read_cdd(source)))]
+        return [(None, read_cdd(source).only_points())]
     if options.columns is not None and len(options.columns) != 2:
         return [(None, read_table(source, options.columns, options.decimal)[0])]
     return _read(source, options)
@@ -66,14 +66,7 @@ def _read_for_rectangle(
     axes = choose_axes(
         options, file.axes if len(file.axes or ()) == 2 else None, file.table.shape[1] - 1
     )
-    return [(None, (file.polytope() if file.holds_rows else _only_points(file), axes))]
-
-
-def _only_points(file: CddFile) -> Table:
-    points, rays, lines = file.generators()
-    if len(rays) or len(lines):
-        raise InputError(f"{file.source.name} has rays or lines: use exactgeo facets")
-    return points
+    return [(None, (file.polytope() if file.holds_rows else file.only_points(), axes))]
 
 
 def _rectangle_fields(rectangle: Rectangle) -> dict[str, Any]:

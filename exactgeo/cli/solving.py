@@ -4,12 +4,8 @@ import argparse
 import json
 import math
 import os
-import signal
 import sys
-import threading
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -24,10 +20,11 @@ from exactgeo.cli.output import (
     showing_progress,
     warn,
 )
+from exactgeo.cli.stopping import OutOfTime, stopping
 from exactgeo.files import write_atomically
 from exactgeo.io.source import Source
 from exactgeo.results import Result, Status
-from exactgeo.running import checkpoint
+from exactgeo.running import checkpoint, uninterrupted
 from predicates.errors import InputError, NumericalError
 
 
@@ -47,6 +44,8 @@ class Command:
         A result as (label, text) lines for a person.
     summarize
         A result as the columns of one line, for a file of several problems.
+    keeps_bounds
+        Whether the solver answers with its best bounds when time runs out or Ctrl-C is pressed.
     writers
         A result as a file of each suffix that the command can write. The first is that of
         ``--cdd``.
@@ -61,6 +60,7 @@ class Command:
     describe: Callable[[Any], list[tuple[str, str]]]
     summarize: Callable[[Any], dict[str, str]]
     writers: dict[str, Callable[[Any], str]] = field(default_factory=dict)
+    keeps_bounds: bool = False
 
     def add_to(self, commands: Any) -> Any:
         """Add the command with the common flags, and return its parser."""
@@ -98,21 +98,17 @@ class _Answer(NamedTuple):
     report: Report | None
 
 
-class _OutOfTime(BaseException):
-    """Not an Exception, so that nothing on the way mistakes it for a failure of its own."""
-
-
 def _run(command: Command, options: argparse.Namespace) -> int:
     _check_destinations(options)
     problems: Sequence[tuple[str | None, Any]] = []
     answers: list[_Answer] = []
     status = ANSWERED
     try:
-        with _time_limit(options.time_limit) as check_time, showing_progress():
+        with stopping(options.time_limit, command.keeps_bounds) as time_left, showing_progress():
             source = Source.open(options.file, options.as_doubles, options.encoding)
             problems = command.read(source, options)
             for number, (name, problem) in enumerate(problems, 1):
-                check_time()
+                options.time_left = time_left()
                 try:
                     result = command.solve(problem, options)
                 except (InputError, NumericalError) as error:
@@ -120,12 +116,13 @@ def _run(command: Command, options: argparse.Namespace) -> int:
                     raise type(error)(f"{where}: {error}") from None
                 if result.status == Status.LIMIT:
                     status = complain(_flag_names(getattr(result, "message", "")), LIMIT)
-                checkpoint("checking the proof")
-                report = None if result.certificate is None else result.verify(options.mode)
+                with uninterrupted():
+                    checkpoint("checking the proof")
+                    report = None if result.certificate is None else result.verify(options.mode)
                 answers.append(_Answer(name, result, report))
-    except _OutOfTime:
+    except OutOfTime as reason:
         done = f"{len(answers)} of {len(problems)} answered" if problems else "nothing answered"
-        status = complain(f"the time limit of {options.time_limit:g} s ran out: {done}", LIMIT)
+        status = complain(f"{reason}: {done}", LIMIT)
     if answers:
         _deliver(command, options, answers, several=len(problems) > 1)
     return FAULT if any(a.report is not None and not a.report for a in answers) else status
@@ -221,26 +218,3 @@ def _seconds(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"{text!r} is not a positive number of seconds")
-
-
-@contextmanager
-def _time_limit(seconds: float | None) -> Iterator[Callable[[], None]]:
-    """Raise _OutOfTime from an alarm where the system has one, and from the function yielded."""
-    deadline = time.monotonic() + (seconds or math.inf)
-
-    def check(*_signal: object) -> None:
-        if time.monotonic() >= deadline:
-            raise _OutOfTime
-
-    main_thread = threading.current_thread() is threading.main_thread()
-    if seconds is None or not (main_thread and hasattr(signal, "setitimer")):
-        yield check
-        return
-    previous = signal.signal(signal.SIGALRM, check)
-    try:
-        # It repeats, since a destructor or a callback that the alarm lands in swallows it.
-        signal.setitimer(signal.ITIMER_REAL, min(seconds, 1e8), 0.25)
-        yield check
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 from gmpy2 import mpq
 
-from exactgeo.convex.rounding import RATIONALS, magnitude, root_above, truncated
 from exactgeo.linear.solution import Solution, combination
 from exactgeo.polytope.system import System
 from exactgeo.results import Status
 from predicates.algebra import Array
+from predicates.algebra.rounding import RATIONALS, magnitude, root_above, truncated
 from predicates.errors import InputError
 from predicates.reading import read_numbers
 from predicates.scalars import nearest_double
@@ -67,8 +67,9 @@ class Ellipsoid:
 
     def __init__(self, center: Array, matrix: Array) -> None:
         self.size, self._center, self._matrix = len(center), center, matrix
-        both = np.concatenate([matrix, RATIONALS.identity(self.size, self.size)], axis=1)
-        self._inverse = RATIONALS.echelon(both)[0][:, self.size :]
+        if (inverse := RATIONALS.inverse(matrix)) is None:
+            raise InputError("matrix is singular, so the ellipsoid is unbounded")
+        self._inverse = inverse
         # Moving each coordinate by up to 2^(-reach) moves a point by at most 1 in the norm of M.
         self._reach = magnitude(abs(matrix).sum()) // 2 + 2
 

@@ -11,8 +11,8 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactgeo.convex.rounding import magnitude, truncated
 from exactgeo.convex.search import Search
+from predicates.algebra.rounding import magnitude, truncated
 
 
 def close_with_lipschitz(search: Search) -> None:

@@ -7,17 +7,16 @@ from exactgeo.certificates import Certificate
 from exactgeo.certificates.convex import box_corners
 from exactgeo.convex.lipschitz import close_with_lipschitz
 from exactgeo.convex.polygons import close_with_polygons
-from exactgeo.convex.rounding import RATIONALS
 from exactgeo.convex.search import Search
 from exactgeo.convex.sets import ConvexSet
-from exactgeo.linear.reading import read_array, read_method
+from exactgeo.linear.reading import read_method
 from exactgeo.planar.rectangle import Rectangle, min_area_rectangle
 from exactgeo.polytope.projection import read_plane
 from exactgeo.results import Status, brief
-from exactgeo.running import LimitReached, read_count, within
+from exactgeo.running import LimitReached, read_count, read_eps, within
 from predicates.algebra import Array
+from predicates.algebra.rounding import RATIONALS
 from predicates.engines import engine_for
-from predicates.errors import InputError
 from predicates.fields import Mode
 
 DEFAULT_EPS = "1e-6"
@@ -37,11 +36,8 @@ def convex_rectangle(
     engine = engine_for(mode)
     name, close = read_method(method, _METHODS, "polygons")
     matrix = RATIONALS.array(read_plane(RATIONALS.engine, axes, body.ambient_dimension))
-    tolerance = read_array(RATIONALS.engine, DEFAULT_EPS if eps is None else eps, "eps")
-    if tolerance.shape or tolerance.rationals()[0] <= 0:
-        raise InputError("eps must be a positive number")
     most = read_count(max_iterations, "max_iterations", _MOST_DIRECTIONS)
-    search = Search(engine, body, matrix, tolerance.rationals()[0], most)
+    search = Search(engine, body, matrix, read_eps(DEFAULT_EPS if eps is None else eps), most)
     search.measure(search.direction(1, 0))  # So that there are bounds, whatever the limit.
     status, message = Status.OPTIMAL, ""
     try:

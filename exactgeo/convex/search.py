@@ -6,12 +6,12 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactgeo.convex.bodies import Support
-from exactgeo.convex.rounding import RATIONALS, magnitude
 from exactgeo.convex.sets import ConvexSet
 from exactgeo.planar.calipers import Rectangles, find_rectangles
 from exactgeo.planar.hull import find_hulls
 from exactgeo.running import LimitReached, checkpoint
 from predicates.algebra import Array
+from predicates.algebra.rounding import RATIONALS, magnitude
 from predicates.engines import Engine
 from predicates.tables import group_starts
 

@@ -8,12 +8,12 @@ import numpy as np
 from exactgeo.certificates.convex import is_semidefinite
 from exactgeo.convex.barrier import QuadraticBody
 from exactgeo.convex.bodies import Body, Ellipsoid, Oracle, Polyhedron, Quadratic, cvxpy_support
-from exactgeo.convex.rounding import RATIONALS
 from exactgeo.linear.reading import read_array, read_rows
 from exactgeo.polytope.model import Polytope, system_of
 from exactgeo.polytope.system import System
 from exactgeo.running import read_count
 from predicates.algebra import Array
+from predicates.algebra.rounding import RATIONALS
 from predicates.errors import InputError
 from predicates.reading import is_nested
 
@@ -51,8 +51,6 @@ class ConvexSet:
         """The x with (x − center)ᵀ matrix (x − center) ≤ 1, for a positive definite matrix."""
         middle = _read(center, "center", None)
         form = _read_form(matrix, "matrix", len(middle))
-        if RATIONALS.factor(form) is None:
-            raise InputError("matrix is singular, so the ellipsoid is unbounded")
         return cls._of(Ellipsoid(middle, form))
 
     @classmethod

@@ -89,6 +89,12 @@ class CddFile:
         )
         return points if len(points) else constants(0, 1, points.shape[1]), rays, lines[:, 1:]
 
+    def only_points(self) -> Table:
+        points, rays, lines = self.generators()
+        if len(rays) or len(lines):
+            raise InputError(f"{self.source.name} has rays or lines: use exactgeo facets")
+        return points
+
     def _split(self) -> tuple[Table, Table]:
         marked = np.isin(np.arange(len(self.table)), list(self.linearity))
         return self.table.take(np.flatnonzero(~marked)), self.table.take(np.flatnonzero(marked))

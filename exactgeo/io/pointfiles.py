@@ -7,7 +7,7 @@ from exactgeo.io.delimited import TextTable, choose_columns, read_text_table
 from exactgeo.io.geojson import is_json, read_geojson
 from exactgeo.io.npy import is_npy, read_npy
 from exactgeo.io.source import Source
-from exactgeo.io.wkt import looks_like_wkt, read_wkt
+from exactgeo.io.wkt import is_wkt, read_wkt
 from predicates.errors import InputError
 from predicates.tables import Table
 
@@ -29,7 +29,7 @@ def read_point_file(
         return _array_sets(source, columns)
     if is_json(source):
         sets = read_geojson(source)
-    elif source.name.lower().endswith(".wkt") or looks_like_wkt(source.text):
+    elif is_wkt(source):
         sets = read_wkt(source)
     else:
         table = read_text_table(source)

@@ -27,8 +27,10 @@ _TOKEN = re.compile(r"#.*|SRID=\d+;|([(),]|[^\s(),]+)", re.IGNORECASE)
 _MAX_NESTING = 32
 
 
-def looks_like_wkt(text: str) -> bool:
-    start = _START.match(text)
+def is_wkt(source: Source) -> bool:
+    if source.name.lower().endswith(".wkt"):
+        return True
+    start = _START.match(source.text)
     return bool(start and re.search(r"POINT|LINE|POLYGON|GEOMETRY|STRING|CURVE", start[0], re.I))
 
 

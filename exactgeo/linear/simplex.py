@@ -9,6 +9,7 @@ Pivots follow the largest coefficient. A long run of pivots that gain nothing sw
 rule until one gains, which rules out cycling.
 """
 
+import copy
 import random
 from collections.abc import Iterator, Sequence
 from itertools import count
@@ -88,6 +89,14 @@ class Simplex:
             added = self.algebra.array(self.rows.take(np.array(new)))
             self._matrix = np.concatenate([self._matrix, added])
         return bool(new)
+
+    def with_limit(self, name: int, limit: Any) -> "Simplex":
+        """A copy in which a working row has another right-hand side, warm for the next solve."""
+        twin = copy.copy(self)
+        twin._names, twin._positions = self._names.copy(), self._positions.copy()
+        twin._matrix, twin._slots, twin._point = self._matrix.copy(), self._slots.copy(), None
+        twin._matrix[self._positions[name], -1] = limit
+        return twin
 
     def multipliers(self, cost: Array) -> Array:
         """The y, one for each row of the basis, with cost + y·basis = 0."""

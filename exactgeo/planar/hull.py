@@ -12,18 +12,9 @@ import numpy as np
 
 from exactgeo.certificates import Certificate
 from exactgeo.results import Indices, Result, Status
-from predicates.engines import Engine, Plane, engine_for
-from predicates.fields import Mode
+from predicates.engines import Engine, Plane
 from predicates.kernels.jit import compilable, kernel
-from predicates.points import read_points
 from predicates.tables import Integers, Table, group_starts
-
-
-def convex_hull(points: Any, *, mode: Mode = "filtered") -> "Hull":
-    """The planar case of ``exactgeo.convex_hull``."""
-    engine = engine_for(mode)
-    table = read_points(points, "points", None, engine.extension)
-    return find_hulls(engine, table, group_starts([len(table)])).result()
 
 
 @dataclass(frozen=True, repr=False, eq=False)

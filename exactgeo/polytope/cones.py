@@ -60,7 +60,7 @@ class Cone:
 
     def embedded(self, basis: Array) -> "Cone":
         """The same cone, whose coordinates were the weights of these rows."""
-        own = basis if self.embedding is None else _times(self.algebra, self.embedding, basis)
+        own = basis if self.embedding is None else self.algebra.times(self.embedding, basis)
         return replace(self, embedding=own)
 
 
@@ -100,7 +100,7 @@ def _pointed(algebra: Algebra, rows: Table, equalities: Table, limit: int) -> Co
     no_lines = algebra.full(algebra.zero, 0, size)
     if len(equalities) and size:
         basis, _ = algebra.null_space(algebra.array(equalities))
-        reduced = algebra.table(_times(algebra, algebra.array(rows), basis.T))
+        reduced = algebra.table(algebra.times(algebra.array(rows), basis.T))
         return replace(
             _pointed(algebra, reduced, reduced[:0], limit).embedded(basis), lines=no_lines
         )
@@ -199,13 +199,6 @@ def _undominated(algebra: Algebra, rows: Table) -> Integers:
             ]:
                 return np.union1d(sample, algebra.nonpositive(rows, concatenate(rays)).left)
     return everything
-
-
-def _times(algebra: Algebra, left: Array, right: Array) -> Array:
-    product = algebra.full(algebra.zero, len(left), right.shape[1])
-    for k in range(right.shape[1]):
-        product[:, k] = algebra.multiply(left, right[:, k])
-    return product
 
 
 def exported(algebra: Algebra, vector: Sequence[Any] | Array) -> tuple[Any, ...]:

@@ -16,7 +16,7 @@ from exactgeo.polytope.cones import Cone, exported, generate
 from exactgeo.polytope.double_description import TooMany
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.system import System
-from exactgeo.polytope.vertices import MOST_COORDINATES, rational_table, summarize
+from exactgeo.polytope.vertices import MOST_COORDINATES, summarize
 from exactgeo.results import Indices, Result, Status, Vectors
 from exactgeo.running import LimitReached, read_count, within
 from predicates.algebra import Algebra, Array, algebra_for
@@ -132,12 +132,8 @@ class Description:
         return parts
 
     def claim_and_proof(self) -> tuple[dict[str, Any], dict[str, Any]] | None:
-        algebra, system = self.cone.algebra, self.system
         proof = prove_cone(self.cone, *homogeneous_generators(*self.generators), self.order)
-        rows = (
-            rational_table(algebra, table) for table in (system.inequalities, system.equalities)
-        )
-        claim = System(algebra, *rows).stated()
+        claim = self.system.stated()
         del claim["dimension"]
         return None if proof is None else (claim, proof)
 

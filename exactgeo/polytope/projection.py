@@ -17,7 +17,7 @@ from exactgeo.polytope.model import Polytope, system_of
 from exactgeo.polytope.refinement import refine_hull
 from exactgeo.polytope.shadow import Visit, cast_shadow
 from exactgeo.polytope.system import System
-from exactgeo.polytope.vertices import MOST_COORDINATES, list_vertices, rational_table, summarize
+from exactgeo.polytope.vertices import MOST_COORDINATES, list_vertices, summarize
 from exactgeo.results import Result, Status
 from exactgeo.running import LimitReached, read_count, within
 from predicates.algebra import Array
@@ -152,7 +152,7 @@ class Projection(Result, HasRows):
         return Description.find(self._system.algebra, self._generators, 2**62)
 
     def _certify(self) -> Certificate | None:
-        system, algebra = self._system, self._system.algebra
+        system = self._system
         if not (system.certifiable and self._matrix.is_rational) or self.status == Status.LIMIT:
             return None
         problem = {**system.stated(), "matrix": self._matrix}
@@ -160,7 +160,7 @@ class Projection(Result, HasRows):
             return Certificate("projection", problem, {"status": self.status}, system.emptiness())
         if (parts := self._description.claim_and_proof()) is None:
             return None
-        lists = (rational_table(algebra, table) for table in self._generators)
+        lists = self._generators
         claim = {
             "status": self.status,
             **dict(zip(("points", "rays", "lines"), lists, strict=True)),

@@ -13,7 +13,6 @@ from exactgeo.planar.hull import find_hulls
 from exactgeo.planar.rectangle import Rectangle, rectangle_result
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.projection import Projection, project, read_plane
-from exactgeo.polytope.vertices import rational_table
 from exactgeo.results import Status
 from predicates.engines import engine_for
 from predicates.errors import InputError
@@ -25,13 +24,11 @@ def polytope_rectangle(
     polytope: Polytope, axes: Any, mode: Mode, time_limit: Any
 ) -> "ProjectedRectangle":
     engine = engine_for(mode)
-    matrix = read_plane(engine, axes, polytope.ambient_dimension)
+    read_plane(engine, axes, polytope.ambient_dimension)
     projection = project(polytope, axes, mode=mode, time_limit=time_limit)
     values: dict[str, Any] = dict.fromkeys(field.name for field in fields(Rectangle))
     if projection.status == Status.OPTIMAL:
         corners = projection._generators[0]
-        if projection._system.certifiable and matrix.is_rational:
-            corners = rational_table(projection._system.algebra, corners)
         rectangle = rectangle_result(
             find_rectangles(find_hulls(engine, corners, group_starts([len(corners)])))
         )

@@ -16,9 +16,8 @@ from exactgeo.polytope.model import Polytope, system_of
 from exactgeo.polytope.system import System
 from exactgeo.results import Indices, Result, Status, Vectors
 from exactgeo.running import LimitReached, read_count, within
-from predicates.algebra import Algebra, Array
+from predicates.algebra import Array
 from predicates.fields import Mode
-from predicates.reading import read_numbers
 from predicates.tables import Table
 
 # The default limit on a list's length is this many coordinates.
@@ -115,6 +114,15 @@ class Vertices(Result):
         assert self._cone is not None
         return Indices(sorted([*self._cone.tight[self._order[position]], *self._cone.flat]))
 
+    def _tight(self) -> list[tuple[int, ...]]:
+        """Each vertex's tight rows, less those that are tight everywhere."""
+        assert self._cone is not None
+        return [self._cone.tight[k] for k in self._order[: len(self.points)]]
+
+    def _point(self, index: int) -> Array:
+        assert self._cone is not None
+        return _elements(self._cone, self._order[index], True)
+
     def _generators(self) -> tuple[Table, Table, Table]:
         """The points, rays and lines as tables."""
         algebra, cone, count = self._system.algebra, self._cone, len(self.points)
@@ -143,7 +151,7 @@ class Vertices(Result):
         rows = homogeneous_rows(system.inequalities, system.equalities)
         if (proof := prove_cone(self._cone, *rows, self._order)) is None:
             return None
-        lists = (rational_table(system.algebra, table) for table in self._generators())
+        lists = self._generators()
         claim = {
             "status": self.status,
             **dict(zip(("points", "rays", "lines"), lists, strict=True)),
@@ -162,14 +170,6 @@ def summarize(result: Any, names: tuple[str, ...]) -> dict[str, str]:
     return {
         name: repr(Vectors(len(part), part.__getitem__)) for name, part in lists.items() if part
     }
-
-
-def rational_table(algebra: Algebra, table: Table) -> Table:
-    """A table of a field's elements, which are all rational, as a certificate holds it."""
-    if table.is_rational:
-        return table
-    rationals = map(algebra.engine.field.to_rational, algebra.array(table).flat)
-    return read_numbers(list(rationals), "values").reshape(*table.shape)
 
 
 def _elements(cone: Cone, index: int, is_point: bool) -> Array:

@@ -5,9 +5,10 @@ import numpy as np
 from predicates.algebra.generic import Array, Pairs
 from predicates.algebra.rational import RationalAlgebra
 from predicates.engines import Operand
+from predicates.engines.doubles import CHUNK
 from predicates.formulas import inner
 from predicates.kernels import ROUNDOFF, SAFETY, TINY, UNDECIDED
-from predicates.kernels.elimination import determinant_filter
+from predicates.kernels.elimination import determinant_filter, enclose_basic_points, solve_bases
 from predicates.scalars import nearest_double
 from predicates.stages import record
 from predicates.tables import Doubles, Integers, Signs, Table
@@ -52,6 +53,41 @@ class FilteredAlgebra(RationalAlgebra):
             return np.flatnonzero(
                 ~((rates <= -rate_errors) | (earliest > first)) | ~(rate_errors < np.inf)
             )
+
+    def squared_lengths(
+        self, points: Table, radii: Doubles | None, origin: Array, factor: Array, weights: Array
+    ) -> Doubles:
+        """Rounding x, the origin and their difference z each move z by u times their size.
+
+        A row of the factor times z then takes (n + 1)·u times the sum of the terms' sizes, and
+        2⁻¹⁰²⁰ in each size covers the η of an entry that underflows. The weighted sum of squares
+        takes (n + 3)·u of itself, and the rounded sum under each square 2u more.
+        """
+        centre, matrix, scales = (
+            np.vectorize(nearest_double, [float])(a) for a in (origin, factor, weights)
+        )
+        size, lengths = len(centre), np.empty(len(points))
+        sizes, shift = (
+            (abs(matrix) + 2.0**-1020) * SAFETY,
+            ROUNDOFF * abs(centre)[:, None] + 2.0**-1070,
+        )
+        with np.errstate(all="ignore"):
+            for span in spans(len(points), CHUNK):
+                moved = points.doubles[span].T - centre[:, None]
+                # If x is rounded, u·|x| ≤ u·|z| + u·|origin|.
+                errors = abs(moved) * ((size + 3) * ROUNDOFF) + (
+                    2 * shift if points.rounded else shift
+                )
+                if radii is not None:
+                    errors += radii[span].T
+                images = abs(matrix @ moved) + (sizes @ errors + TINY)
+                lengths[span] = (scales + TINY) @ (images * images)
+            return np.asarray(lengths * (1 + (size + 8) * ROUNDOFF * SAFETY) + TINY)
+
+    def basic_points(self, rows: Table, bases: Integers) -> tuple[Doubles, Doubles]:
+        if solve_bases.pays(bases.size):
+            return enclose_basic_points(rows, bases)
+        return super().basic_points(rows, bases)
 
 
 def _products(left: Doubles, right: Doubles) -> tuple[Doubles, Doubles]:

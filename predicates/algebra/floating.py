@@ -7,9 +7,12 @@ for signs, does not pivot on noise. Nothing exact rests on this tolerance.
 import numpy as np
 
 from predicates.algebra.generic import Algebra, Array, Factors, Inverse
+from predicates.engines.doubles import CHUNK
 from predicates.errors import NumericalError
 from predicates.fields import OUT_OF_RANGE
-from predicates.tables import Integers, Signs, Table
+from predicates.kernels.elimination import enclose_basic_points
+from predicates.tables import Doubles, Integers, Signs, Table
+from predicates.threads import spans
 
 _CANCELLED = 1e-12
 # An entry of the inverse that is flushed spoils every later solve, so it must be nearer to zero.
@@ -55,13 +58,31 @@ class FloatAlgebra(Algebra):
     def row_signs(self, rows: Table, vector: Array) -> Signs:
         return self.signs(_flushed_product(rows.doubles, vector, _ON_A_ROW))
 
+    def squared_lengths(
+        self, points: Table, radii: Doubles | None, origin: Array, factor: Array, weights: Array
+    ) -> Doubles:
+        lengths = np.empty(len(points))
+        for span in spans(len(points), CHUNK):
+            images = factor @ (points.doubles[span].T - origin[:, None])
+            lengths[span] = weights @ (images * images)
+        return lengths
+
+    def basic_points(self, rows: Table, bases: Integers) -> tuple[Doubles, Doubles]:
+        return enclose_basic_points(rows, bases)
+
     def positive_rows(self, rows: Table, vector: Array, count: int) -> Integers:
         """The row with the greatest product in each of ``count`` stretches."""
-        length = max(1, -(-len(rows) // count))
-        products = np.zeros(length * count)
-        np.dot(rows.doubles, vector, out=products[: len(rows)])
-        best = products.reshape(count, length).argmax(axis=1) + np.arange(count) * length
-        return np.asarray(best[_finite(products[best]) > 0], np.int64)
+        products = rows.doubles.dot(vector)
+        best = best_of_stretches(products, count)
+        return np.asarray(best[_finite(products[best]) > 0])
+
+
+def best_of_stretches(values: Doubles, count: int) -> Integers:
+    """The greatest of each of up to ``count`` stretches: cheap to find, and varied."""
+    length = max(1, -(-len(values) // count))
+    whole = len(values) // length * length
+    best = values[:whole].reshape(-1, length).argmax(axis=1) + np.arange(0, whole, length)
+    return np.append(best, whole + values[whole:].argmax()) if whole < len(values) else best
 
 
 class _RefreshedInverse(Inverse):

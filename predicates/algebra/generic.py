@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from predicates.engines import Engine, Operand
 from predicates.formulas import inner
-from predicates.tables import Integers, Signs, Table
+from predicates.tables import Doubles, Integers, Signs, Table
 
 Array: TypeAlias = NDArray[Any]
 
@@ -86,6 +86,13 @@ class Algebra:
             return self.full(self.zero, len(matrix))
         return np.asarray(matrix[:, used].dot(vector[used]))
 
+    def times(self, left: Array, right: Array) -> Array:
+        """The product of two matrices."""
+        product = self.full(self.zero, len(left), right.shape[1])
+        for k in range(right.shape[1]):
+            product[:, k] = self.multiply(left, right[:, k])
+        return product
+
     def factor(self, matrix: Array) -> Factors | None:
         """None if the matrix is singular."""
         return Inverse.of(self, matrix)
@@ -125,6 +132,14 @@ class Algebra:
             columns.append(column)
         return matrix[: len(columns)], columns, sign if len(columns) == len(matrix) else 0
 
+    def inverse(self, matrix: Array) -> Array | None:
+        """None if the matrix is singular."""
+        size = len(matrix)
+        reduced, pivots, _ = self.echelon(
+            np.concatenate([matrix, self.identity(size, size)], axis=1)
+        )
+        return reduced[:, size:] if pivots == list(range(size)) else None
+
     def null_space(self, matrix: Array) -> tuple[Array, list[int]]:
         """A basis, as rows, that is the identity outside the pivot columns; and those columns."""
         reduced, pivots, _ = self.echelon(matrix)
@@ -155,6 +170,19 @@ class Algebra:
     def may_block(self, rows: Table, point: Array, direction: Array) -> Integers:
         """Rows (a, b) that include the first that a feasible point meets along a direction."""
         return np.arange(len(rows))
+
+    def squared_lengths(
+        self, points: Table, radii: Doubles | None, origin: Array, factor: Array, weights: Array
+    ) -> Doubles:
+        """Doubles at or above Σ weights · (factor (x − origin))² for each x; infinity if in doubt.
+
+        With ``radii``, x is any point that near to the table's own.
+        """
+        return np.full(len(points), np.inf)
+
+    def basic_points(self, rows: Table, bases: Integers) -> tuple[Doubles, Doubles]:
+        """Doubles near the point of each basis of rows (a, b), and how near, or infinity."""
+        return np.zeros(bases.shape), np.full(bases.shape, np.inf)
 
     def pivot_limit(self, size: int) -> float:
         """When to give up on a problem of this size: never, unless rounding can cause cycles."""

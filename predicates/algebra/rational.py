@@ -30,6 +30,8 @@ class RationalAlgebra(Algebra):
         return vector.nonzero()[0]
 
     def multiply(self, matrix: Array, vector: Array) -> Array:
+        if not len(vector):
+            return self.full(self.zero, len(matrix))
         if len(vector) < _LIFTING_ORDER:
             return np.asarray(matrix.dot(vector))
         integers, denominator = common_denominator(vector)

@@ -94,7 +94,8 @@ class Engine:
     def table(self, elements: Sequence[Any]) -> Table:
         """A one-dimensional table of the field's elements."""
         doubles = np.array([self.field.to_float(element) for element in elements])
-        return Table(doubles, np.fromiter(map(Element, elements), object, len(elements)))
+        cells = (Element(e) if (q := self.field.to_rational(e)) is None else q for e in elements)
+        return Table(doubles, np.fromiter(cells, object, len(elements)))
 
     def sign(
         self, formula: Formula, points: Sequence[Sequence[Any]], finish: Finish | None = None

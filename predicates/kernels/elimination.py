@@ -5,7 +5,7 @@ import numpy as np
 from predicates.kernels import ROUNDOFF, SAFETY, TINY, UNDECIDED
 from predicates.kernels.balls import ball_product, ball_sum, input_radius
 from predicates.kernels.jit import compilable, kernel
-from predicates.tables import Doubles, Integers, Signs
+from predicates.tables import Doubles, Integers, Signs, Table
 
 
 @compilable
@@ -70,8 +70,36 @@ def determinant_filter(rows: Doubles, rounded: int, chosen: Integers, signs: Sig
         np.empty(order, np.int64),
     )
     for n in range(len(signs)):
-        for i in range(order):
-            for j in range(order):
-                values[i, j] = rows[chosen[n, i], j]
-                radii[i, j] = input_radius(values[i, j], rounded != 0)
+        _load(rows, rounded, chosen[n], values, radii)
         signs[n] = eliminate(values, radii, used, False)
+
+
+def enclose_basic_points(rows: Table, bases: Integers) -> tuple[Doubles, Doubles]:
+    points, radii = np.zeros(bases.shape), np.full(bases.shape, np.inf)
+    solve_bases(
+        np.ascontiguousarray(rows.doubles), rows.rounded, np.ascontiguousarray(bases), points, radii
+    )
+    return points, radii
+
+
+@kernel("matrix int steps matrix_out matrix_out")
+def solve_bases(
+    rows: Doubles, rounded: int, bases: Integers, points: Doubles, errors: Doubles
+) -> None:
+    """Enclose the x with a·x = b for the rows (a, b) of each basis, where the filter can."""
+    order = bases.shape[1]
+    values, radii = np.empty((order, order + 1)), np.empty((order, order + 1))
+    used = np.empty(order + 1, np.int64)
+    for n in range(len(bases)):
+        _load(rows, rounded, bases[n], values, radii)
+        if eliminate(values, radii, used, True) != UNDECIDED:
+            for i in range(order):
+                points[n, i], errors[n, i] = values[i, order], radii[i, order] * SAFETY
+
+
+@compilable
+def _load(rows: Doubles, rounded: int, chosen: Integers, values: Doubles, radii: Doubles) -> None:
+    for i in range(len(chosen)):
+        for j in range(rows.shape[1]):
+            values[i, j] = rows[chosen[i], j]
+            radii[i, j] = input_radius(values[i, j], rounded != 0)

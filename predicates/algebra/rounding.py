@@ -1,13 +1,17 @@
 """Round rationals to short ones, so that iterating on them does not make them grow."""
 
+from typing import Any
+
 import gmpy2
 import numpy as np
 from gmpy2 import mpq
 
-from predicates.algebra import Array, algebra_for
+from predicates.algebra.generic import Array
+from predicates.algebra.rational import RationalAlgebra
 from predicates.engines import engine_for
+from predicates.fields import Field
 
-RATIONALS = algebra_for(engine_for("exact"))
+RATIONALS = RationalAlgebra(engine_for("exact"))
 
 
 def magnitude(value: mpq) -> int:
@@ -31,3 +35,22 @@ def root_above(value: mpq, bits: int) -> mpq:
     grid = mpq(2) ** (magnitude(value) // 2 - bits - 2)
     scaled = value / (grid * grid)
     return (gmpy2.isqrt(scaled.numerator // scaled.denominator) + 1) * grid
+
+
+def near(field: Field, element: Any, bits: int) -> mpq:
+    """The element if it is rational, and else a rational that agrees with it to so many bits."""
+    total = mpq(0)
+    for _ in range(bits // 50 + 2):
+        if (rest := field.to_rational(element)) is not None:
+            return total + rest
+        part = mpq(field.to_float(element))
+        total, element = total + part, element - field.from_rational(part)
+    return total
+
+
+def above(field: Field, element: Any, bits: int) -> mpq:
+    """A rational of about so many bits that is at least the element."""
+    value = near(field, element, bits + 8)
+    grid = mpq(2) ** (magnitude(value) - bits)
+    short = truncated(value, grid)
+    return short if field.sign(field.from_rational(short) - element) >= 0 else short + 2 * grid

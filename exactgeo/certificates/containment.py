@@ -1,0 +1,258 @@
+"""The conditions under which a quadratic form is at most a level on a whole set.
+
+The set is a list of points or a polytope. The proof names equations that hold on it, and writes the
+form along them as an offset plus a sum of squares. For a polytope it then gives one of:
+
+- ``bases`` whose ridges balance. Their normal cones cover every direction, so the polytope lies in
+  the hull of their basic points, whether or not those are feasible.
+- ``vertices``, with the proof that they are all.
+- ``boxes``: a tree whose root holds the polytope, and for each leaf some rows. Subtracting those
+rows
+  from the sum of squares can only raise it on the polytope, and leaves a convex function of each
+  coordinate alone, which is greatest at one of its ends.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from exactgeo.certificates.cones import require_balanced
+from exactgeo.certificates.frames import Chart, Frame, leaves, substituted
+from exactgeo.certificates.polytopes import Conditions, VerticesCheck, read_polytope
+from exactgeo.certificates.rows import Combination, Implication, signs_at
+from exactgeo.certificates.schema import ANY, SOME, Refuted, Section, refute_first
+from predicates.algebra import Array, algebra_for
+from predicates.algebra.rounding import RATIONALS
+from predicates.engines import Engine
+from predicates.errors import InputError
+from predicates.tables import Table, concatenate, constants
+
+
+class SetCheck:
+    """A problem's points or polytope. The claim may call a polytope empty or unbounded."""
+
+    def __init__(
+        self, engine: Engine, problem: Section, claim: Section, proof: Section, *statuses: str
+    ) -> None:
+        self.engine, self.points = engine, None
+        if problem.has("points"):
+            self.points = problem.numbers("points", SOME, SOME)
+            self.size, self.status = self.points.shape[1], claim.word("status", *statuses)
+            return
+        self.size = problem.count("dimension")
+        self.system = read_polytope(problem, self.size)
+        self.status = claim.word("status", *statuses, "infeasible", "unbounded")
+        if self.status == "infeasible":
+            self.conflict = Implication(*self.system, proof)
+        elif self.status == "unbounded":
+            self.start, self.ray = (
+                proof.rationals("point", self.size),
+                proof.rationals("ray", self.size),
+            )
+
+    @property
+    def has_answer(self) -> bool:
+        return self.status not in ("infeasible", "unbounded")
+
+    def no_answer_exists(self) -> None:
+        if self.status == "infeasible" and not self.conflict.is_contradiction:
+            raise Refuted("the combination of rows is no contradiction")
+        if self.status == "unbounded" and not (
+            any(self.ray) and self.keeps([*self.start, -1]) and self.keeps([*self.ray, 0])
+        ):
+            raise Refuted("the point and the ray are not in the polytope")
+
+    def keeps(self, vector: list[Any]) -> bool:
+        inequalities, equalities = (signs_at(self.engine, rows, vector) for rows in self.system)
+        return not (inequalities > 0).any() and not equalities.any()
+
+    def read_members(self, proof: Section) -> None:
+        """Points of the set, by index or in full, each with a weight."""
+        if self.points is None:
+            self.members = proof.array("support", SOME, self.size)
+        else:
+            self.members = RATIONALS.array(
+                self.points.take(proof.indices("support", len(self.points), SOME))
+            )
+        self.weights = proof.array("weights", len(self.members))
+
+    def support_is_a_distribution(self) -> None:
+        if min(self.weights) < 0 or sum(self.weights) != 1:
+            raise Refuted("the weights are not all at least 0, with sum 1")
+        if self.points is None:
+            refute_first(
+                [not self.keeps([*x, -1]) for x in self.members], "support point {} is outside"
+            )
+
+
+class Containment:
+    """That (x − center)ᵀ matrix (x − center) ≤ level on a set."""
+
+    def __init__(
+        self,
+        subject: SetCheck,
+        center: Array,
+        matrix: Array,
+        level: Any,
+        hull: Section,
+        proof: Section,
+    ) -> None:
+        self.subject, self.center, self.matrix, self.level = subject, center, matrix, level
+        self.algebra = algebra_for(subject.engine)
+        normals = hull.array("A_eq", ANY, subject.size)
+        self.equations = np.concatenate(
+            [normals, hull.array("b_eq", len(normals))[:, None]], axis=1
+        )
+        self.chart = Chart(RATIONALS, self.equations)
+        if not self.chart.is_sound:
+            raise InputError("the equations are not independent, or have no solution")
+        size = len(self.chart.free)
+        parts = (
+            proof.array("origin", size),
+            proof.array("factor", size, size),
+            proof.array("scales", size),
+        )
+        self.frame = Frame(RATIONALS, *parts)
+        if subject.points is not None:
+            return
+        self.implied = [
+            Implication(*subject.system, s) for s in proof.sections("equations", 2 * len(normals))
+        ]
+        self.rows = self.chart.rows(subject.system[0])
+        self.method = proof.word(
+            "method", *(("bases", "vertices", "boxes") if size else ("point",))
+        )
+        if self.method == "bases":
+            self.bases = np.sort(proof.indices("bases", len(self.rows), SOME, size))
+        elif self.method == "vertices":
+            rows = {"A": self.rows[:, :-1], "b": self.rows[:, -1], "A_eq": [], "b_eq": []}
+            problem = Section("chart", {"dimension": size, **rows})
+            self.listed = VerticesCheck(
+                subject.engine, problem, proof.section("claim"), proof.section("proof")
+            )
+        elif self.method == "boxes":
+            self._read_tree(proof, size)
+
+    def conditions(self) -> Conditions:
+        listed = (
+            self.listed.conditions()
+            if self.subject.points is None and self.method == "vertices"
+            else []
+        )
+        return [self.equations_hold, self.squares_add_up_to_the_form, *listed, self.set_is_inside]
+
+    def equations_hold(self) -> None:
+        if (points := self.subject.points) is not None:
+            padded = (
+                concatenate([points, constants(-1, len(points), 1)], axis=1)
+                if len(self.equations)
+                else points
+            )
+            broken = [
+                bool(signs_at(self.subject.engine, padded, row).any()) for row in self.equations
+            ]
+        else:
+            both = [*self.equations, *-self.equations]
+            broken = [
+                not implied.implies(row) for implied, row in zip(self.implied, both, strict=True)
+            ]
+        refute_first(broken, "equation {} is not shown to hold on the whole set")
+
+    def squares_add_up_to_the_form(self) -> None:
+        frame, away = self.frame, self.chart.lift(self.frame.origin) - self.center
+        pull = self.matrix.dot(away)
+        self.offset = pull.dot(away)
+        squares = RATIONALS.times(frame.factor.T * frame.weights, frame.factor)
+        same = (self.matrix == self.matrix.T).all() and (
+            squares == self.chart.form(self.matrix)
+        ).all()
+        if (
+            not same
+            or RATIONALS.multiply(self.chart.basis, pull).any()
+            or (frame.weights <= 0).any()
+        ):
+            raise Refuted("the squares, with positive scales, are not the form along the equations")
+
+    def set_is_inside(self) -> None:
+        room = self.level - self.offset
+        if room < 0:
+            raise Refuted("the form exceeds the level everywhere along the equations")
+        if not self.chart.free:
+            return
+        if self.subject.points is not None:
+            self._require_points(self.chart.points(self.subject.points), room)
+        elif self.method == "vertices":
+            if self.listed.status != "optimal":
+                raise Refuted("the vertices are not those of a bounded polytope")
+            self._require_points(self.listed.generators[0], room)
+        else:
+            (self._require_bases if self.method == "bases" else self._require_boxes)(room)
+
+    def _doubtful(self, points: Table, radii: Any, room: Any) -> Any:
+        if not room:
+            return range(len(points))
+        frame = self.frame.over(room)
+        return np.flatnonzero(
+            ~(
+                self.algebra.squared_lengths(
+                    points, radii, frame.origin, frame.factor, frame.weights
+                )
+                <= 1
+            )
+        )
+
+    def _require_points(self, points: Table, room: Any) -> None:
+        for k in self._doubtful(points, None, room):
+            if self.frame.value(RATIONALS.array(points[k])) > room:
+                raise Refuted(f"point {k} is outside")
+
+    def _require_bases(self, room: Any) -> None:
+        signs = self.algebra.determinant_signs(self.rows[:, :-1], self.bases)
+        refute_first(signs == 0, "basis {} is singular")
+        require_balanced(self.bases, signs)
+        points, radii = self.algebra.basic_points(self.rows, self.bases)
+        for k in self._doubtful(Table(points), radii, room):
+            solution = RATIONALS.null_vector(RATIONALS.array(self.rows.take(self.bases[k])))
+            if self.frame.value(-solution[:-1] / solution[-1]) > room:
+                raise Refuted(f"the point of basis {k} is outside")
+
+    def _read_tree(self, proof: Section, size: int) -> None:
+        self.box = proof.rationals("low", size), proof.rationals("high", size)
+        self.sides = [
+            Combination(self.rows, s, "rows", "multipliers")
+            for s in proof.sections("sides", 2 * size)
+        ]
+        axes = proof.indices("axes", size + 1, SOME).tolist()
+        cuts = iter(proof.rationals("cuts", len(axes) - axes.count(size)))
+        self.splits = [None if axis == size else (axis, next(cuts)) for axis in axes]
+        self.leaves = [
+            Combination(self.rows, s, "rows", "multipliers")
+            for s in proof.sections("leaves", axes.count(size))
+        ]
+
+    def _require_boxes(self, room: Any) -> None:
+        if (inverse := self.frame.inverse()) is None:
+            raise Refuted("the factor is singular")
+        rows = RATIONALS.array(substituted(RATIONALS, self.rows, inverse.T, self.frame.origin))
+        low, high = self.box
+        units = RATIONALS.identity(len(low), len(low))
+        wanted = [*zip(units, high, strict=True), *zip(-units, (-x for x in low), strict=True)]
+        for k, (side, (normal, limit)) in enumerate(zip(self.sides, wanted, strict=True)):
+            total = _total(rows, side)
+            if (total[:-1] != normal).any() or total[-1] > limit:
+                raise Refuted(f"the rows do not add up to side {k} of the root box")
+        try:
+            boxes = list(leaves(low, high, self.splits))
+        except ValueError as error:
+            raise Refuted(str(error)) from None
+        for k, (leaf, (low, high)) in enumerate(zip(self.leaves, boxes, strict=True)):
+            *slopes, bound = _total(rows, leaf)
+            for weight, slope, *ends in zip(self.frame.weights, slopes, low, high, strict=True):
+                bound += max((weight * y - slope) * y for y in ends)
+            if bound > room:
+                raise Refuted(f"the bound of leaf {k} exceeds the level")
+
+
+def _total(rows: Array, combination: Combination) -> Array:
+    refute_first(combination.negatives(), "multiplier {} of a box is negative")
+    return RATIONALS.multiply(rows[combination.rows].T, RATIONALS.vector(combination.multipliers))

@@ -1,0 +1,161 @@
+"""``exactgeo ellipsoid`` and ``exactgeo ball``."""
+
+import argparse
+from contextlib import suppress
+from typing import Any
+
+from exactgeo.cli.output import (
+    decimal,
+    decimal_and_exact,
+    exact_strings,
+    json_float,
+    point_text,
+    warn,
+)
+from exactgeo.cli.solving import Command, comma_list
+from exactgeo.enclosing.ball import Ball, min_enclosing_ball
+from exactgeo.enclosing.ellipsoid import min_volume_ellipsoid
+from exactgeo.enclosing.ellipsoid_result import Ellipsoid
+from exactgeo.io.cdd import is_cdd, read_cdd
+from exactgeo.io.geojson import read_json
+from exactgeo.io.linearfiles import (
+    POLYTOPE_KEYS,
+    holds_json,
+    read_cells,
+    read_json_problems,
+    read_table,
+)
+from exactgeo.io.npy import is_npy
+from exactgeo.io.pointfiles import read_point_file
+from exactgeo.io.source import Source
+from exactgeo.io.wkt import is_wkt
+from exactgeo.polytope.model import Polytope
+from predicates.errors import InputError, NumericalError
+
+_FILES = "points as a table, .npy, .ext, JSON, GeoJSON or WKT, or a polytope as .ine or JSON"
+
+
+def add_commands(commands: Any) -> None:
+    ellipsoid, ball = _ELLIPSOID.add_to(commands), _BALL.add_to(commands)
+    ellipsoid.add_argument(
+        "--eps", default="1e-9", help="the excess volume allowed (default: 1e-9)"
+    )
+    ellipsoid.add_argument(
+        "--method", choices=["auto", "drn", "enumerate", "cutting", "shortcut"], default="auto"
+    )
+    ball.add_argument("--max-vertices", type=int, metavar="N", help="the limit for a polytope")
+    for parser in (ellipsoid, ball):
+        parser.add_argument(
+            "--columns", type=comma_list, help="a table's columns, by name or number"
+        )
+
+
+def _read(source: Source, options: argparse.Namespace) -> list[tuple[str | None, Any]]:
+    if is_cdd(source):
+        file = read_cdd(source)
+        return [(None, file.polytope() if file.holds_rows else file.only_points())]
+    try:
+        document = read_json(source) if holds_json(source) else None
+        if isinstance(document, list) and not any(isinstance(entry, dict) for entry in document):
+            return [(None, read_cells(source, document, "points"))]
+        if document is not None and not (isinstance(document, dict) and "type" in document):
+            problems = read_json_problems(source, {**POLYTOPE_KEYS, "points": "points"}, [], warn)
+            return [
+                (name, p["points"] if list(p) == ["points"] else _polytope(p))
+                for name, p in problems
+            ]
+    except InputError as error:
+        raise InputError(
+            str(error) if str(error).startswith(source.name) else f"{source.name}: {error}"
+        ) from None
+    if document is not None or (not is_npy(source) and is_wkt(source)):
+        return list(read_point_file(source, options.columns, options.decimal))
+    return [(None, read_table(source, options.columns, options.decimal)[0])]
+
+
+def _polytope(problem: dict[str, Any]) -> Polytope:
+    if "points" in problem:
+        raise InputError("give points or rows, and not both")
+    return Polytope(**problem)
+
+
+def _ellipsoid_fields(found: Ellipsoid) -> dict[str, Any]:
+    exact = {
+        name: exact_strings(getattr(found, name))
+        for name in ("center", "matrix", "A_eq", "b_eq", "gap")
+    }
+    floats: dict[str, Any] = dict.fromkeys(
+        ("volume", "radii", "axes", "float_center", "float_matrix")
+    )
+    if found.volume is not None and found.radii is not None and found.axes is not None:
+        floats |= {
+            "volume": json_float(found.volume),
+            "radii": list(map(json_float, found.radii)),
+            "axes": found.axes.tolist(),
+        }
+        with suppress(NumericalError):
+            floats["float_center"], floats["float_matrix"] = (
+                part.tolist() for part in found.float_parameters()
+            )
+    return {**exact, "dimension": found.dimension, **floats, "method": found.method}
+
+
+def _describe_ellipsoid(found: Ellipsoid) -> list[tuple[str, str]]:
+    lines = [("status", str(found.status))]
+    if found.radii is None:
+        return lines
+    return [
+        *lines,
+        ("volume", f"{decimal(found.volume, 8)} in {found.dimension} dimensions"),
+        ("excess", f"at most {decimal(found.gap * 21 / 20, 2)} of the least volume"),
+        ("center", f"({', '.join(decimal(x, 12) for x in found.center)})"),
+        ("radii", ", ".join(decimal(float(x), 6) for x in found.radii) or "none"),
+    ]
+
+
+def _describe_ball(found: Ball) -> list[tuple[str, str]]:
+    if found.center is None:
+        return [("status", str(found.status))]
+    return [
+        ("radius", decimal(found.radius)),
+        ("squared", decimal_and_exact(found.radius_squared)),
+        ("center", point_text(found.center)),
+    ]
+
+
+def _summarize(name: str) -> Any:
+    return lambda found: {
+        "status": found.status,
+        name: "" if found.center is None else decimal(getattr(found, name), 8),
+    }
+
+
+_ELLIPSOID = Command(
+    "ellipsoid",
+    "the minimum-volume ellipsoid around points or a polytope",
+    _FILES,
+    _read,
+    lambda problem, options: min_volume_ellipsoid(
+        problem, options.eps, options.method, mode=options.mode, time_limit=options.time_left
+    ),
+    _ellipsoid_fields,
+    _describe_ellipsoid,
+    _summarize("volume"),
+    keeps_bounds=True,
+)
+_BALL = Command(
+    "ball",
+    "the least ball around points or a polytope",
+    _FILES,
+    _read,
+    lambda problem, options: min_enclosing_ball(
+        problem, mode=options.mode, max_vertices=options.max_vertices
+    ),
+    lambda found: {
+        "center": exact_strings(found.center),
+        "radius_squared": exact_strings(found.radius_squared),
+        "radius": found.radius and json_float(found.radius),
+    },
+    _describe_ball,
+    _summarize("radius"),
+)

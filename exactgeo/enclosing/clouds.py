@@ -1,0 +1,103 @@
+"""Finite sets of points, which are scanned for those that a form leaves out."""
+
+from collections.abc import Callable, Hashable
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactgeo.certificates.frames import Frame
+from exactgeo.enclosing.fitting import Cover
+from exactgeo.running import checkpoint
+from predicates.algebra import Algebra, Array, algebra_for
+from predicates.algebra.floating import best_of_stretches
+from predicates.algebra.rounding import above
+from predicates.tables import Doubles, Integers, Table
+
+_EXACT_AT_ONCE = 2000
+
+
+class Cloud:
+    """Points known roughly as a table, within ``radii`` if given, and exactly one at a time.
+
+    Parameters
+    ----------
+    spanning
+        Some points whose affine hull is that of all.
+    proof
+        Builds the proof that these points are all there is to the set.
+    stand_in
+        For the fit: a point of the set that is near a given one, and has shorter numbers.
+    """
+
+    def __init__(
+        self,
+        algebra: Algebra,
+        table: Table,
+        radii: Doubles | None,
+        point: Callable[[int], Array],
+        spanning: list[int],
+        proof: Callable[[], dict[str, Any] | None] = dict,
+        stand_in: Callable[[Array], Array] = np.asarray,
+    ) -> None:
+        self.algebra, self.table, self.radii, self.point = algebra, table, radii, point
+        self.proof, self._spanning, self._stand_in = proof, spanning, stand_in
+        size = table.shape[1]
+        self._batch = 16 + 2 * size + size * size // 8
+
+    def start(self) -> dict[Hashable, Array]:
+        sample = range(0, len(self.table), max(1, len(self.table) // self._batch))
+        return {k: self._stand_in(self.point(k)) for k in dict.fromkeys([*self._spanning, *sample])}
+
+    def survey(self, frame: Frame, level: mpq, known: list[Array]) -> dict[Hashable, Array] | Cover:
+        found = self.beyond(frame.over(self.algebra.engine.element(level)))
+        return {k: self._stand_in(p) for k, p in found.items()} or Cover(frame, level, self.proof)
+
+    def cover(self, frame: Frame) -> Cover:
+        ceilings, field = frame.ceilings(self.table, self.radii), self.algebra.engine.field
+        known = np.isfinite(ceilings)
+        exact = (
+            above(field, frame.value(self.point(k)), 64) for k in np.flatnonzero(~known).tolist()
+        )
+        return Cover(frame, max([mpq(float(ceilings[known].max(initial=0))), *exact]), self.proof)
+
+    def sharpen(self) -> None:
+        """A scan is exact already."""
+
+    def beyond(self, frame: Frame) -> dict[int, Array]:
+        """Some points at which the form exceeds 1, if there are any."""
+        checkpoint()
+        engine = self.algebra.engine
+        if rough := engine.proposer or (not engine.field.exact and engine):
+            parts = (
+                np.vectorize(engine.field.to_float, [float])(a)
+                for a in (frame.origin, frame.factor, frame.weights)
+            )
+            with np.errstate(all="ignore"):
+                guesses = algebra_for(rough).squared_lengths(self.table, None, *parts)
+            best = best_of_stretches(guesses, self._batch)
+            if found := self._confirmed(frame, best[guesses[best] > 1]):
+                return found
+        doubtful = np.flatnonzero(~(frame.ceilings(self.table, self.radii) <= 1))
+        stride = -(-len(doubtful) // _EXACT_AT_ONCE)
+        for start in range(stride):
+            checkpoint()
+            if found := self._confirmed(frame, doubtful[start::stride]):
+                return found
+        return {}
+
+    def other_than(self, first: int) -> dict[int, Array]:
+        """A point that differs from a given one, if there is any."""
+        signs, own = self.algebra.signs, self.point(first)
+        rows = np.arange(len(self.table))
+        if self.radii is None and not self.table.rounded:
+            rows = rows[(self.table.doubles != self.table.doubles[first]).any(axis=1)]
+        return next(({k: p} for k in rows.tolist() if signs((p := self.point(k)) - own).any()), {})
+
+    def _confirmed(self, frame: Frame, rows: Integers) -> dict[int, Array]:
+        field, one = self.algebra.engine.field, self.algebra.one
+        points = {k: self.point(k) for k in rows.tolist()}
+        excess = {k: frame.value(point) - one for k, point in points.items()}
+        outside = [k for k in points if field.sign(excess[k]) > 0]
+        outside.sort(key=lambda k: -field.to_float(excess[k]))
+        return {k: points[k] for k in outside[: self._batch]}

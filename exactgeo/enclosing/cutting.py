@@ -1,0 +1,148 @@
+"""A polytope as a source of points for the fit, without a list of its vertices (Gotoh and Konno).
+
+Algorithm 1 finds the point that the ellipsoid leaves out most. Algorithm 2 stops at the first that
+it leaves out, and before it branches, it climbs from the known points to improve its first
+incumbent.
+"""
+
+from collections.abc import Hashable
+from functools import partial
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactgeo.certificates.frames import Frame
+from exactgeo.enclosing.boxes import BoxSearch, rescaled
+from exactgeo.enclosing.fitting import Cover
+from exactgeo.enclosing.regions import NoAnswer, Region
+from exactgeo.linear.solution import require_optimal
+from exactgeo.results import Status
+from predicates.algebra import Algebra, Array, algebra_for
+from predicates.algebra.rounding import RATIONALS, above, magnitude, near
+from predicates.errors import NumericalError
+
+_LEAST_SLACK_IN_DOUBLES = mpq(1, 2**38)
+
+
+def spanning_extremes(region: Region) -> list[Array]:
+    """The ends of the polytope along each axis, and along further directions until they span."""
+    algebra, system = region.system.algebra, region.system
+    points: list[Array] = []
+    directions = algebra.identity(system.size, system.size)
+    for _ in range(system.size + 1):
+        for direction in (*directions, *-directions):
+            solution = system.minimize(algebra.table(direction))
+            if solution.status == Status.UNBOUNDED:
+                raise NoAnswer(Status.UNBOUNDED)
+            require_optimal(solution.status)
+            points.append(solution.point)
+        if not len(directions := algebra.null_space(np.stack(points) - points[0])[0]):
+            return points
+    raise NumericalError('rounding has hidden the interior: use mode="filtered"')
+
+
+def rough_algebra(algebra: Algebra, tolerance: mpq) -> Algebra:
+    """Doubles, if the engine takes guesses and they can resolve the tolerance."""
+    proposer = algebra.engine.proposer
+    return algebra_for(proposer) if proposer and tolerance > _LEAST_SLACK_IN_DOUBLES else algebra
+
+
+class CuttingSource:
+    """Algorithm 1 if ``batch`` is 0. Else Algorithm 2, with up to so many points a round."""
+
+    def __init__(self, region: Region, slack: mpq, batch: int) -> None:
+        self._algebra = algebra = region.system.algebra
+        self._extremes = extremes = spanning_extremes(region)
+        middle = sum(extremes[1:], extremes[0]) / algebra.vector(
+            [algebra.engine.element(len(extremes))]
+        )
+        self._region = Region(region.given, region.chart, region.system, middle)
+        self._slack, self._batch, self._rough = slack, batch, rough_algebra(algebra, slack)
+        self._bits = 32 - magnitude(slack)
+        self._last: BoxSearch | None = None
+        self._turn = 0
+
+    def start(self) -> dict[Hashable, Array]:
+        return self._named(self._extremes)
+
+    def survey(self, frame: Frame, level: mpq, known: list[Array]) -> dict[Hashable, Array] | Cover:
+        try:
+            return self._survey(frame, level, known)
+        except NumericalError:
+            if self._rough is self._algebra:
+                raise
+            self.sharpen()
+            return self._survey(frame, level, known)
+
+    def cover(self, frame: Frame) -> Cover:
+        """The better of the last search's tree, and the ellipsoid around the bounding box."""
+        algebra, size = self._algebra, len(frame.origin)
+        field = algebra.engine.field
+        ends = [
+            [near(field, self._extremes[k * size + j][j], 64) for j in range(size)] for k in (0, 1)
+        ]
+        middle, scales = [], algebra.identity(size, size)
+        for j, (low, high) in enumerate(zip(*ends, strict=True)):
+            middle.append(field.from_rational((low + high) / 2))
+            scales[j, j] = field.from_rational(above(RATIONALS.engine.field, 2 / (high - low), 24))
+        around_box = Frame(algebra, algebra.vector(middle), scales, frame.weights)
+        searches = [
+            BoxSearch(self._region.system, around_box, self._rough),
+            *filter(None, [self._last]),
+        ]
+        return min(map(self._proven, searches), key=lambda cover: cover.squared_volume)
+
+    def sharpen(self) -> None:
+        self._rough = self._algebra
+
+    def _survey(
+        self, frame: Frame, level: mpq, known: list[Array]
+    ) -> dict[Hashable, Array] | Cover:
+        search = self._last = BoxSearch(self._region.system, frame, self._rough)
+        # Half of the slack is for the search's own tolerance.
+        outside, field = 1 + self._slack / 2, self._rough.engine.field
+        found: dict[tuple[object, ...], Array] = {}
+        for _ in range(len(known) if self._batch else 0):
+            self._turn += 1
+            value, y = search.climb(self._start_of_climb(frame, known))
+            if field.sign(value - field.from_rational(outside)) > 0:
+                found[tuple(round(field.to_float(x), 9) for x in y)] = y
+                if len(found) == self._batch:
+                    break
+        if not found:
+            search.run(mpq(1), self._slack / 4, outside if self._batch else None)
+            if field.sign(search.value - field.from_rational(outside)) <= 0:
+                return self._proven(search)
+            found = {(): search.point}
+        return self._named([self._feasible(search, y) for y in found.values()])
+
+    def _start_of_climb(self, frame: Frame, known: list[Array]) -> Array:
+        """Known points are peaks already, so start opposite one, or between two."""
+        first, second = (
+            known[self._turn % len(known)],
+            known[(7 * self._turn + self._turn // len(known)) % len(known)],
+        )
+        return np.asarray(
+            frame.origin - (first - frame.origin)
+            if self._turn % 2
+            else first + second - frame.origin
+        )
+
+    def _feasible(self, search: BoxSearch, y: Array) -> Array:
+        """A point in doubles may be just outside. If pulling it in fails, take an exact vertex."""
+        region, field = self._region, self._algebra.engine.field
+        point = search.place(y)
+        if self._rough is self._algebra:
+            return point
+        pulled = region.pulled_inside(point, self._slack / 64)
+        if region.holds(np.array(list(map(field.to_rational, pulled)))):
+            return pulled
+        return region.system.minimize(self._algebra.table(-search.gradient(y))).point
+
+    def _named(self, points: list[Array]) -> dict[Hashable, Array]:
+        pulled = (self._region.pulled_inside(point, self._slack / 64) for point in points)
+        return {tuple(point): point for point in pulled}
+
+    def _proven(self, search: BoxSearch) -> Cover:
+        level, proof = search.prove(self._bits)
+        return Cover(search.frame, level, partial(rescaled, proof, 1 / level))

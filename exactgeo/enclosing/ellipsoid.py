@@ -1,0 +1,145 @@
+"""``min_volume_ellipsoid``: find the set's chart, choose a source of points, and fit."""
+
+import math
+from functools import partial
+from typing import Any, Literal
+
+from gmpy2 import mpq
+
+from exactgeo.certificates.frames import Frame
+from exactgeo.enclosing.cutting import CuttingSource
+from exactgeo.enclosing.ellipsoid_result import Ellipsoid, Problem
+from exactgeo.enclosing.fitting import Cover, Fit, Source, fit_ellipsoid, slack_for
+from exactgeo.enclosing.regions import (
+    NoAnswer,
+    Region,
+    chart_of_points,
+    cloud_of_points,
+    outer_rows,
+)
+from exactgeo.linear.reading import read_method
+from exactgeo.linear.solution import float_faults
+from exactgeo.polytope.model import Polytope, system_of
+from exactgeo.polytope.vertices import MOST_COORDINATES
+from exactgeo.running import LimitReached, read_count, read_eps, read_seconds, uninterrupted, within
+from predicates.algebra import Algebra, algebra_for
+from predicates.engines import engine_for
+from predicates.fields import Mode
+from predicates.points import read_any_points
+
+# "auto" lists the vertices if at most this many are possible. If more are, it gives up after a few.
+_LISTABLE, _FEW = 2 * 10**8, 3000
+# How long "auto" searches without a list, in seconds, unless it is given a time limit.
+_PATIENCE = 60
+# The shares of a time limit for listing vertices, and for all the search. The rest is for the
+# proof.
+_LISTING_SHARE, _SEARCH_SHARE = 0.4, 0.7
+
+
+def min_volume_ellipsoid(
+    points: Any,
+    eps: Any = "1e-9",
+    method: Literal["auto", "drn", "cutting", "shortcut", "enumerate"] = "auto",
+    *,
+    mode: Mode = "filtered",
+    time_limit: float | None = None,
+    max_iterations: int | None = None,
+) -> Ellipsoid:
+    """An ellipsoid that contains a set exactly, and has at most 1 + eps times the least volume.
+
+    Parameters
+    ----------
+    points
+        Points of shape (n, d), or a Polytope. A flat set gets an ellipsoid in its own hull.
+    eps
+        Any positive number.
+    method
+        For points ``"drn"``. For a polytope ``"enumerate"``, ``"cutting"`` or ``"shortcut"``.
+        ``"auto"`` enumerates where it can, and else takes the shortcut, for 60 seconds by default.
+    time_limit, max_iterations
+        At either, the status is limit, and the ellipsoid and its ``gap`` still hold.
+
+    Examples
+    --------
+    >>> steiner = min_volume_ellipsoid([(0, 0), (3, 0), (0, 3)])
+    >>> round(steiner.volume, 6), steiner.gap <= 1e-9, steiner.contains((3, 0)), steiner.verify()
+    (10.882796, True, True, Report(ok=True))
+    """
+    algebra, tolerance = algebra_for(engine_for(mode)), read_eps(eps)
+    rounds = read_count(max_iterations, "max_iterations", 10**9)
+    with float_faults(), within(time_limit, _SEARCH_SHARE):
+        if isinstance(points, Polytope):
+            return _around_polytope(points, mode, tolerance, method, time_limit, rounds)
+        name, _ = read_method(method, {"drn": None}, "drn")
+        table = read_any_points(points, "points", algebra.engine.extension)
+        rows = outer_rows(algebra, table)
+        outer = table if rows is None else table.take(rows)
+        chart, spanning = chart_of_points(algebra, outer)
+        size = len(chart.free)
+        cloud = cloud_of_points(algebra, chart.points(outer), spanning)
+        fit = (
+            fit_ellipsoid(algebra, cloud, size, tolerance, rounds)
+            if size
+            else _point_fit(algebra, {})
+        )
+        if rows is not None:
+            fit = fit._replace(support={int(rows[k]): member for k, member in fit.support.items()})
+        return Ellipsoid.of(Problem(algebra, table, tolerance, chart, None), fit, name)
+
+
+def _around_polytope(
+    polytope: Polytope, mode: Mode, eps: mpq, method: Any, time_limit: Any, rounds: int
+) -> Ellipsoid:
+    name, _ = read_method(method, dict.fromkeys(("enumerate", "cutting", "shortcut")), "enumerate")
+    given = system_of(polytope, mode)
+    algebra = given.algebra
+    try:
+        with uninterrupted():
+            region = Region.of(given)
+        problem, size = Problem(algebra, given, eps, region.chart, region), region.system.size
+        if not size:
+            return Ellipsoid.of(problem, _point_fit(algebra, {"method": "point"}), name)
+        slack, batch = slack_for(eps, size), int(name == "shortcut")
+        source: Source | None = None
+        message = ""
+        if name == "enumerate":
+            listable = (
+                method != "auto" or _most_vertices(size, len(given.inequalities)) <= _LISTABLE
+            )
+            try:
+                with within(time_limit, _LISTING_SHARE if method == "auto" else _SEARCH_SHARE):
+                    source = region.cloud(
+                        MOST_COORDINATES // size if listable else _FEW, slack / 64
+                    )
+            except LimitReached as reason:
+                message = str(reason).partition(":")[0]
+        if source is None and method == "auto":
+            name, batch, message = "shortcut", 2 * size, ""
+        if source is None:
+            with uninterrupted():
+                source = CuttingSource(region, slack, batch)
+        patient = method == "auto" and name == "shortcut" and math.isinf(read_seconds(time_limit))
+        with within(0 if message else _PATIENCE if patient else None, _SEARCH_SHARE):
+            fit = fit_ellipsoid(algebra, source, size, eps, rounds)
+        return Ellipsoid.of(
+            problem, fit._replace(message=fit.message and (message or fit.message)), name
+        )
+    except NoAnswer as verdict:
+        return Ellipsoid.without_answer(
+            verdict.status, Problem(algebra, given, eps, None, None), name
+        )
+
+
+def _most_vertices(size: int, rows: int) -> int:
+    """McMullen's upper bound."""
+    spare = max(0, rows - size)
+    return math.comb(spare + size // 2, spare) + math.comb(spare + (size - 1) // 2, spare)
+
+
+def _point_fit(algebra: Algebra, proof: dict[str, Any]) -> Fit:
+    """A chart of no dimension holds one point, which is its own ellipsoid."""
+    nothing = algebra.vector([])
+    cover = Cover(
+        Frame(algebra, nothing, nothing.reshape(0, 0), nothing), mpq(1), partial(dict, proof)
+    )
+    return Fit(cover, {0: (nothing, mpq(1))}, mpq(0), 0, "")

@@ -1,0 +1,239 @@
+"""The result of ``min_volume_ellipsoid``: its parameters, exact and in doubles, and the proof."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactgeo.certificates import Certificate
+from exactgeo.certificates.enclosing import absolute_determinant
+from exactgeo.certificates.frames import Chart, Frame
+from exactgeo.enclosing.fitting import Fit
+from exactgeo.enclosing.membership import contained
+from exactgeo.enclosing.outward import enclosing_doubles
+from exactgeo.enclosing.regions import (
+    Region,
+    containment_proof,
+    is_certifiable,
+    no_answer_proof,
+    rationals,
+    stated,
+)
+from exactgeo.linear.solution import float_faults
+from exactgeo.polytope.cones import exported
+from exactgeo.polytope.system import System
+from exactgeo.results import Result, Status, decimal_text
+from predicates.algebra import Algebra, Array
+from predicates.algebra.rounding import RATIONALS, magnitude, near
+from predicates.errors import InputError, NumericalError
+from predicates.fields import OUT_OF_RANGE
+from predicates.scalars import nearest_double, square_root
+from predicates.tables import Doubles, Table
+
+
+class Problem(NamedTuple):
+    algebra: Algebra
+    given: Table | System
+    eps: mpq
+    chart: Chart | None
+    region: Region | None
+
+
+@dataclass(frozen=True, repr=False)
+class Ellipsoid(Result):
+    """The x with (x − center)ᵀ matrix (x − center) ≤ 1 and A_eq x = b_eq.
+
+    Its fields are None if the status is infeasible or unbounded.
+
+    Attributes
+    ----------
+    center, matrix : tuple
+        Exact. The matrix has the rank ``dimension``.
+    A_eq, b_eq : tuple
+        The equations of a flat set's hull.
+    dimension : int
+        That of the set.
+    volume : float
+        In that many dimensions; 0 for a single point.
+    gap
+        Exact, with volume / least volume − 1 ≤ gap. It is at most eps unless the status is limit.
+    radii, axes : numpy.ndarray
+        Floats: the semi-axes from the longest down, and their unit directions as rows.
+    method : str
+    iterations : int
+        How many times the set was searched for points outside.
+    message : str
+        Which limit was reached, if any.
+    """
+
+    center: Any
+    matrix: Any
+    A_eq: Any
+    b_eq: Any
+    dimension: Any
+    gap: Any
+    method: str = field(compare=False)
+    iterations: int = field(compare=False)
+    message: str
+    _problem: Problem = field(compare=False)
+    _fit: Fit | None = field(compare=False)
+
+    @classmethod
+    def of(cls, problem: Problem, fit: Fit, method: str) -> "Ellipsoid":
+        algebra, (center, matrix, equations) = problem.algebra, _parameters(problem, fit)
+        return cls(
+            Status.LIMIT if fit.message else Status.OPTIMAL,
+            exported(algebra, center),
+            tuple(exported(algebra, row) for row in matrix),
+            tuple(exported(algebra, row[:-1]) for row in equations),
+            exported(algebra, equations[:, -1]),
+            len(center) - len(equations),
+            algebra.engine.field.export(algebra.engine.element(fit.gap)),
+            method,
+            fit.iterations,
+            fit.message,
+            problem,
+            fit,
+        )
+
+    @classmethod
+    def without_answer(cls, status: Status, problem: Problem, method: str) -> "Ellipsoid":
+        return cls(status, None, None, None, None, None, None, method, 0, "", problem, None)
+
+    @cached_property
+    def volume(self) -> float | None:
+        if self._fit is None or not self.dimension:
+            return None if self._fit is None else 0.0
+        basis, size = self._rationals(self._answer[0].basis), self.dimension
+        stretch = absolute_determinant(basis.dot(basis.T)) if self.A_eq else 1
+        ball = mpq(math.pi) ** (size // 2) * math.prod(mpq(2, k) for k in range(size, 0, -2))
+        return square_root(self._fit.cover.squared_volume * stretch * ball * ball)
+
+    @property
+    def radii(self) -> Doubles | None:
+        return None if self._fit is None else self._principal[0].copy()
+
+    @property
+    def axes(self) -> Doubles | None:
+        return None if self._fit is None else self._principal[1].copy()
+
+    def contains(self, points: Any) -> Any:
+        """Whether a point is inside, exactly: a bool, or an array for an array of points."""
+        return contained(*self._answer, points)
+
+    def float_parameters(self) -> tuple[Doubles, Doubles]:
+        """A centre and a positive definite matrix in doubles whose ellipsoid contains this one.
+
+        Axes too thin for doubles, or of no length, are widened. Raises NumericalError if the
+        parameters are beyond the range of doubles.
+        """
+        chart, frame = self._answer
+        return enclosing_doubles(
+            self._rationals(chart.lift(frame.origin)), self._generators, self._level
+        )
+
+    @property
+    def _answer(self) -> tuple[Chart, Frame]:
+        if self._fit is None or self._problem.chart is None:
+            raise InputError(f"there is no ellipsoid: the status is {self.status}")
+        return self._problem.chart, _unit_frame(self._fit)
+
+    @property
+    def _level(self) -> mpq:
+        return self._fit.cover.level if self._fit else mpq(1)
+
+    @cached_property
+    def _generators(self) -> Array:
+        """The G with ellipsoid = centre + G · (a ball whose squared radius is the level)."""
+        chart, _ = self._answer
+        assert self._fit is not None
+        with float_faults():
+            if (inverse := self._fit.cover.frame.inverse()) is None:
+                raise NumericalError(OUT_OF_RANGE)
+        return RATIONALS.times(self._rationals(chart.basis).T, self._rationals(inverse))
+
+    @cached_property
+    def _principal(self) -> tuple[Doubles, Doubles]:
+        if not self.dimension:
+            return np.zeros(0), np.zeros((0, len(self.center)))
+        scale = mpq(2) ** magnitude(abs(self._generators).max())
+        directions, lengths, _ = np.linalg.svd(
+            np.vectorize(nearest_double)(self._generators / scale), full_matrices=False
+        )
+        return np.array(
+            [square_root((mpq(float(x)) * scale) ** 2 * self._level) for x in lengths]
+        ), directions.T
+
+    def _rationals(self, elements: Array) -> Array:
+        field = self._problem.algebra.engine.field
+        return np.fromiter((near(field, x, 200) for x in elements.flat), object).reshape(
+            elements.shape
+        )
+
+    def _certify(self) -> Certificate | None:
+        (algebra, given, eps, chart, region), fit = self._problem, self._fit
+        if not is_certifiable(algebra, given):
+            return None
+        problem = {**stated(given), "eps": eps}
+        if fit is None or chart is None:
+            assert isinstance(given, System)
+            return Certificate(
+                "ellipsoid", problem, {"status": self.status}, no_answer_proof(given, self.status)
+            )
+        if (containment := containment_proof(_unit_frame(fit), region, fit.cover.proof)) is None:
+            return None
+        center, matrix, equations = _parameters(self._problem, fit)
+        arrays = {
+            "center": center,
+            "matrix": matrix,
+            "A_eq": equations[:, :-1],
+            "b_eq": equations[:, -1],
+        }
+        claim = {
+            "status": self.status,
+            **rationals(algebra, arrays),
+            "dimension": self.dimension,
+            "gap": fit.gap,
+        }
+        proof = {
+            "support": list(fit.support),
+            "weights": [weight for _, weight in fit.support.values()],
+        }
+        if region is not None:
+            proof |= rationals(
+                algebra, {"support": np.stack([chart.lift(z) for z, _ in fit.support.values()])}
+            )
+        return Certificate("ellipsoid", problem, claim, {**proof, "containment": containment})
+
+    def _summary(self) -> dict[str, str]:
+        if self._fit is None:
+            return {}
+        return {
+            "dimension": str(self.dimension),
+            "volume": repr(self.volume),
+            "gap": decimal_text(self._fit.gap, 2),
+        }
+
+
+def _unit_frame(fit: Fit) -> Frame:
+    frame = fit.cover.frame
+    level = frame.algebra.vector([frame.algebra.engine.element(fit.cover.level)])
+    return replace(frame, weights=frame.weights / level)
+
+
+def _parameters(problem: Problem, fit: Fit) -> tuple[Array, Array, Array]:
+    """The centre, the matrix and the equations. The matrix is zero across the hull."""
+    algebra, chart, frame = problem.algebra, problem.chart, _unit_frame(fit)
+    assert chart is not None
+    factor, size = frame.factor, len(chart.free)
+    if len(chart.equations):
+        both = np.concatenate([algebra.times(chart.basis, chart.basis.T), chart.basis], axis=1)
+        factor = algebra.times(factor, algebra.echelon(both)[0][:, size:])
+    return (
+        chart.lift(frame.origin),
+        algebra.times(factor.T * frame.weights, factor),
+        chart.equations,
+    )

@@ -1,0 +1,215 @@
+"""``farthest_point``: the greatest value of a positive definite form on a polytope."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactgeo.certificates import Certificate
+from exactgeo.certificates.frames import Frame
+from exactgeo.enclosing.boxes import BoxSearch, rescaled
+from exactgeo.enclosing.cutting import rough_algebra, spanning_extremes
+from exactgeo.enclosing.forms import frame_along, separated
+from exactgeo.enclosing.regions import (
+    NoAnswer,
+    Region,
+    containment_proof,
+    no_answer_proof,
+    rationals,
+)
+from exactgeo.linear.reading import read_array
+from exactgeo.linear.solution import float_faults
+from exactgeo.polytope.cones import exported
+from exactgeo.polytope.model import Polytope, system_of
+from exactgeo.polytope.system import System
+from exactgeo.results import Result, Status, brief
+from exactgeo.running import LimitReached, read_eps, uninterrupted, within
+from predicates.algebra import Array
+from predicates.algebra.rounding import magnitude
+from predicates.errors import InputError, NumericalError
+from predicates.fields import OUT_OF_RANGE, Mode
+
+_SEARCH_SHARE = 0.7
+
+
+def farthest_point(
+    polytope: Polytope,
+    center: Any,
+    matrix: Any = None,
+    eps: Any = "1e-9",
+    *,
+    mode: Mode = "filtered",
+    time_limit: float | None = None,
+) -> "FarthestPoint":
+    """Maximise (x − center)ᵀ matrix (x − center) on a polytope, by branch and bound.
+
+    Parameters
+    ----------
+    matrix
+        Positive definite; by default the identity, for the squared distance.
+    eps
+        The result has upper − lower ≤ eps · lower, unless the time limit runs out.
+
+    Examples
+    --------
+    >>> from exactgeo import Polytope
+    >>> found = farthest_point(Polytope([[-1, 0], [0, -1], [1, 2]], [0, 0, 4]), (1, 1))
+    >>> found.x, found.lower
+    ((mpq(4,1), mpq(0,1)), mpq(10,1))
+    """
+    given, tolerance = system_of(polytope, mode), read_eps(eps)
+    algebra, size = given.algebra, given.size
+    tables = [
+        read_array(algebra.engine, center, "center"),
+        read_array(algebra.engine, np.eye(size) if matrix is None else matrix, "matrix"),
+    ]
+    if [table.shape for table in tables] != [(size,), (size, size)]:
+        raise InputError(f"center and matrix must have the shapes ({size},) and ({size}, {size})")
+    middle, form = map(algebra.array, tables)
+    with float_faults(), within(time_limit, _SEARCH_SHARE):
+        form = (form + form.T) / algebra.vector([algebra.engine.element(2)])
+        if separated(algebra, form) is None:
+            raise InputError("matrix is not positive definite")
+        problem = _Problem(
+            given, middle, form, tolerance, all(table.is_rational for table in tables)
+        )
+        try:
+            return _search(problem)
+        except NoAnswer as verdict:
+            return FarthestPoint(verdict.status, None, None, None, "", problem, None)
+
+
+@dataclass(frozen=True)
+class _Problem:
+    given: System
+    center: Array
+    matrix: Array
+    eps: mpq
+    is_rational: bool
+
+    def value(self, x: Array) -> Any:
+        multiply, away = self.given.algebra.multiply, x - self.center
+        return multiply(multiply(self.matrix, away)[None], away)[0]
+
+
+@dataclass(frozen=True)
+class _Answer:
+    region: Region
+    frame: Frame
+    x: Array
+    upper: Any
+    tree: dict[str, Any]
+
+
+def _search(problem: _Problem) -> "FarthestPoint":
+    algebra, eps = problem.given.algebra, problem.eps
+    own = algebra.engine.field
+    with uninterrupted():
+        region = Region.of(problem.given)
+        points = spanning_extremes(region) if region.system.size else [region.inside]
+    if (frame := frame_along(region.chart, problem.center, problem.matrix)) is None:
+        raise NumericalError(OUT_OF_RANGE)
+    best = points[algebra.least(algebra.vector([-frame.value(z) for z in points]))]
+    offset, message = problem.value(region.chart.lift(frame.origin)), ""
+    upper, tree, unit = offset, {"method": "point"}, frame.value(best)
+    # A search in doubles that falls short is repeated exactly.
+    for rough in (
+        dict.fromkeys([rough_algebra(algebra, eps / 4), algebra]) if region.system.size else ()
+    ):
+        with suppress(*[NumericalError] * (rough is not algebra)):
+            search = BoxSearch(region.system, frame.over(unit), rough)
+            try:
+                search.climb(best)
+                search.run(mpq(1), min(eps, mpq(1)) / 4)
+            except LimitReached as reason:
+                message = str(reason)
+            with uninterrupted():
+                vertex = region.system.minimize(algebra.table(-search.gradient(search.point))).point
+                best = vertex if own.sign(frame.value(vertex) - frame.value(best)) > 0 else best
+                level, tree = search.prove(32 - min(0, magnitude(eps)))
+            upper = offset + unit * own.from_rational(level)
+            lower = offset + frame.value(best)
+            closed = own.sign(upper - lower - lower * own.from_rational(eps)) <= 0
+            if closed or message:
+                message = "" if closed else message
+                break
+    else:
+        if region.system.size:
+            raise NumericalError('doubles cannot reach this eps: use mode="filtered"')
+    x = region.chart.lift(best)
+    squares = (
+        frame
+        if not region.system.size
+        else Frame(
+            algebra,
+            frame.origin,
+            search.frame.factor,
+            search.frame.weights * algebra.vector([unit]),
+        )
+    )
+    answer = _Answer(region, squares, x, upper, rescaled(tree, own.to_rational(unit)))
+    status = Status.LIMIT if message else Status.OPTIMAL
+    return FarthestPoint(
+        status,
+        exported(algebra, x),
+        own.export(problem.value(x)),
+        own.export(upper),
+        message,
+        problem,
+        answer,
+    )
+
+
+@dataclass(frozen=True, repr=False)
+class FarthestPoint(Result):
+    """A point of a polytope at which a form is nearly greatest.
+
+    Its fields are None if the status is infeasible or unbounded.
+
+    Attributes
+    ----------
+    x : tuple
+        Exactly in the polytope.
+    lower, upper
+        The form at x, and a bound on it over the whole polytope.
+    message : str
+        Which limit was reached, if any.
+    """
+
+    x: Any
+    lower: Any
+    upper: Any
+    message: str
+    _problem: _Problem = field(compare=False)
+    _answer: _Answer | None = field(compare=False)
+
+    def _certify(self) -> Certificate | None:
+        problem, answer = self._problem, self._answer
+        algebra = problem.given.algebra
+        if not (problem.given.certifiable and problem.is_rational):
+            return None
+        form = rationals(algebra, {"center": problem.center, "matrix": problem.matrix})
+        stated = {**problem.given.stated(), **form, "eps": problem.eps}
+        if answer is None:
+            return Certificate(
+                "farthest_point",
+                stated,
+                {"status": self.status},
+                no_answer_proof(problem.given, self.status),
+            )
+        bounds = {"lower": problem.value(answer.x), "upper": answer.upper}
+        claim = {"status": self.status, **rationals(algebra, {"x": answer.x})}
+        claim |= {name: algebra.engine.field.to_rational(bound) for name, bound in bounds.items()}
+        equations = answer.region.chart.equations
+        proof = rationals(algebra, {"A_eq": equations[:, :-1], "b_eq": equations[:, -1]})
+        proof |= containment_proof(answer.frame, answer.region, answer.tree.copy) or {}
+        return Certificate("farthest_point", stated, claim, proof)
+
+    def _summary(self) -> dict[str, str]:
+        return (
+            {}
+            if self.x is None
+            else {name: brief(getattr(self, name)) for name in ("x", "lower", "upper")}
+        )

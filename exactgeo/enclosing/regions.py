@@ -1,0 +1,201 @@
+"""Bring points or a polytope into a chart in which the set is full."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactgeo.certificates.frames import Chart, Frame
+from exactgeo.enclosing.clouds import Cloud
+from exactgeo.linear.active_set import with_last
+from exactgeo.linear.solution import combination, require_optimal
+from exactgeo.polytope.cones import independent_rows
+from exactgeo.polytope.system import System
+from exactgeo.polytope.vertices import Vertices, list_vertices
+from exactgeo.results import Status
+from predicates.algebra import Algebra, Array
+from predicates.algebra.rounding import magnitude, shortened
+from predicates.errors import NumericalError
+from predicates.tables import Table, concatenate, constants, group_starts
+
+
+class NoAnswer(Exception):
+    """The polytope is empty or unbounded."""
+
+    def __init__(self, status: Status) -> None:
+        self.status = status
+
+
+def outer_rows(algebra: Algebra, table: Table) -> Any:
+    """In the plane, the engine drops most interior points in one pass."""
+    if table.shape[1] == 2 and algebra.engine.compiled:
+        return algebra.engine.hull_candidates(table, group_starts([len(table)]))[0]
+    return None
+
+
+def chart_of_points(algebra: Algebra, table: Table) -> tuple[Chart, list[int]]:
+    """The chart of the affine hull, and points that span it."""
+    padded = concatenate([constants(-1, len(table), 1), table], axis=1)
+    spanning = independent_rows(algebra, padded)
+    equations = algebra.full(algebra.zero, 0, padded.shape[1])
+    if len(spanning) < padded.shape[1]:
+        equations = np.roll(algebra.null_space(algebra.array(padded.take(spanning)))[0], -1, axis=1)
+    return Chart(algebra, equations), spanning.tolist()
+
+
+def cloud_of_points(algebra: Algebra, table: Table, spanning: list[int]) -> Cloud:
+    return Cloud(algebra, table, None, partial(_row, algebra, table), spanning)
+
+
+@dataclass(frozen=True)
+class Region:
+    """A polytope that is not empty: as given, and in its chart, where it has a point inside."""
+
+    given: System
+    chart: Chart
+    system: System
+    inside: Array
+
+    @classmethod
+    def of(cls, given: System) -> "Region":
+        """Widen the least slack. If it stays at zero, the rows that hold it there are equations."""
+        algebra, rows = given.algebra, given.inequalities
+        if given.minimize().status == Status.INFEASIBLE:
+            raise NoAnswer(Status.INFEASIBLE)
+        equations = algebra.array(given.equalities)
+        for _ in range(given.size + 1):
+            chart = Chart(algebra, algebra.echelon(equations)[0])
+            own, size = chart.rows(rows), len(chart.free)
+            system = System(algebra, own, own[:0])
+            signs = algebra.engine.column_signs(own[:, :-1].reshape(-1)).reshape(len(own), size)
+            real = np.flatnonzero(signs.any(axis=1))
+            lifted = concatenate(
+                [own[:, :-1], constants(1, len(own), 1), own[:, -1:]], axis=1
+            ).take(real)
+            lifted = concatenate([lifted, Table(np.append(np.eye(size + 1)[-1], 1)[None])])
+            widest = System(algebra, lifted, lifted[:0]).minimize(Table(-np.eye(size + 1)[-1]))
+            require_optimal(widest.status)
+            if algebra.engine.field.sign(widest.point[-1]) > 0:
+                return cls(given, chart, system, widest.point[:-1])
+            equations = np.concatenate(
+                [chart.equations, algebra.array(rows.take(real[list(widest.dual)]))]
+            )
+        raise NumericalError('rounding has hidden the interior: use mode="filtered"')
+
+    def cloud(self, limit: int, shrink: mpq | None) -> Cloud:
+        """The vertices. With ``shrink``, the fit gets points that much nearer to the inside."""
+        algebra, found = self.given.algebra, list_vertices(self.system, limit)
+        if found.status != Status.OPTIMAL:
+            require_optimal(Status.OPTIMAL if found.status == Status.UNBOUNDED else found.status)
+            raise NoAnswer(Status.UNBOUNDED)
+        size, tight = self.system.size, found._tight()
+        simple = np.array([len(rows) == size for rows in tight])
+        bases = np.array([rows[:size] for rows in tight], np.int64)
+        points, radii = algebra.basic_points(self.system.inequalities, bases)
+        for k in np.flatnonzero(~simple | ~np.isfinite(radii).all(axis=1)).tolist():
+            points[k] = list(map(algebra.engine.field.to_float, found._point(k)))
+            radii[k] = abs(points[k]) * 2.0**-52 + 2.0**-1074
+        spanning = _spanning(algebra, found, size)
+        proof = (
+            partial(dict, method="bases", bases=bases) if simple.all() else partial(_listed, found)
+        )
+        stand_in = np.asarray if shrink is None else partial(self.pulled_inside, shrink=shrink)
+        return Cloud(algebra, Table(points), radii, found._point, spanning, proof, stand_in)
+
+    def pulled_inside(self, point: Array, shrink: mpq) -> Array:
+        """A point with short numbers, moved about a share ``shrink`` of the way to ``inside``."""
+        algebra, field = self.given.algebra, self.given.algebra.engine.field
+        inside, ends = (np.array(list(map(field.to_rational, v))) for v in (self.inside, point))
+        if not field.exact or None in (*inside, *ends):
+            return point
+        moved, bits = ends + (inside - ends) * shrink, 24 - magnitude(shrink)
+        while True:
+            short = shortened(moved, bits)
+            # The rounding is harmless if, magnified, it still fits around the point inside.
+            if all(self.holds(inside + way * (short - moved) / shrink) for way in (2, -2)):
+                return algebra.vector(list(map(field.from_rational, short)))
+            bits *= 2
+
+    def holds(self, rationals: Array) -> bool:
+        algebra = self.given.algebra
+        point = algebra.vector(list(map(algebra.engine.field.from_rational, rationals)))
+        return not (
+            algebra.row_signs(self.system.inequalities, with_last(algebra, point, -1)) > 0
+        ).any()
+
+    def equation_proofs(self) -> list[dict[str, Any]]:
+        algebra, equations = self.given.algebra, self.chart.equations
+        solutions = (
+            self.given.minimize(algebra.table(-row[:-1])) for row in (*equations, *-equations)
+        )
+        return [combination(algebra.engine.field, solution.weights()) for solution in solutions]
+
+
+def is_certifiable(algebra: Algebra, given: Table | System) -> bool:
+    return (
+        given.certifiable
+        if isinstance(given, System)
+        else algebra.engine.field.exact and given.is_rational
+    )
+
+
+def stated(given: Table | System) -> dict[str, Any]:
+    return given.stated() if isinstance(given, System) else {"points": given}
+
+
+def no_answer_proof(system: System, status: Status) -> dict[str, Any]:
+    if status == Status.INFEASIBLE:
+        return system.emptiness()
+    units = np.eye(system.size)
+    solutions = (system.minimize(Table(cost)) for cost in (*units, *-units))
+    open_ended = next(solution for solution in solutions if solution.status == Status.UNBOUNDED)
+    return rationals(system.algebra, {"point": open_ended.point, "ray": open_ended.ray})
+
+
+def containment_proof(
+    frame: Frame, region: Region | None, proof: Callable[[], Any]
+) -> dict[str, Any] | None:
+    if (own := proof()) is None:
+        return None
+    parts = rationals(
+        frame.algebra, {"origin": frame.origin, "factor": frame.factor, "scales": frame.weights}
+    )
+    return parts if region is None else {**parts, "equations": region.equation_proofs(), **own}
+
+
+def rationals(algebra: Algebra, arrays: dict[str, Array]) -> dict[str, Any]:
+    """Arrays of elements as a certificate holds them."""
+    convert = np.frompyfunc(algebra.engine.field.to_rational, 1, 1)
+    return {name: convert(array).tolist() for name, array in arrays.items()}
+
+
+def _row(algebra: Algebra, table: Table, row: int) -> Array:
+    return algebra.array(table[row])
+
+
+def _spanning(algebra: Algebra, found: Vertices, size: int) -> list[int]:
+    """A vertex, and for each row in turn one that is on all those before it but not on that."""
+    tight = found._tight()
+    chosen, face = [0], list(range(len(tight)))
+    for row in tight[0]:
+        on = [k for k in face if row in tight[k]]
+        if len(on) < len(face):
+            chosen.append(next(k for k in face if row not in tight[k]))
+        face = on
+    padded = np.stack([with_last(algebra, found._point(k), 1) for k in chosen])
+    # Past a degenerate vertex, one row may cut off more than one dimension.
+    if len(algebra.echelon(padded)[1]) <= size:
+        everything = algebra.table(
+            np.stack([with_last(algebra, found._point(k), 1) for k in range(len(tight))])
+        )
+        return list(independent_rows(algebra, everything).tolist())
+    return chosen
+
+
+def _listed(found: Vertices) -> dict[str, Any] | None:
+    if (certificate := found.certificate) is None:
+        return None
+    return {"method": "vertices", **{key: certificate._sections[key] for key in ("claim", "proof")}}

@@ -1,0 +1,81 @@
+from fractions import Fraction
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import fractions, leibniz, point_lists, report
+
+import exactgeo as eg
+
+
+def least_over_all_subsets(points):
+    """The least ball is centred at the circumcentre of some affinely independent points."""
+    points, best = np.array(sorted(set(fractions(points)))), None
+    for count in range(points.shape[1] + 1):
+        for first, *rest in combinations(points, count + 1):
+            edges = np.array([point - first for point in rest]).reshape(count, len(first))
+            gram = edges.dot(edges.T)
+            if det := leibniz(2 * gram):
+                swapped = (
+                    np.c_[2 * gram[:, :j], gram.diagonal(), 2 * gram[:, j + 1 :]]
+                    for j in range(count)
+                )
+                center = first + sum(
+                    (leibniz(m) / det * edge for m, edge in zip(swapped, edges, strict=True)), 0
+                )
+                ball = ((points - center) ** 2).sum(axis=1).max(), tuple(center)
+                best = min(ball, best or ball)
+    return best
+
+
+@pytest.mark.parametrize("size", [1, 2, 3])
+@given(data=st.data())
+def test_against_all_subsets(size, mode, data):
+    points = data.draw(point_lists(size, 1, 7))
+    ball = eg.min_enclosing_ball(points, mode=mode)
+    assert (ball.radius_squared, ball.center) == least_over_all_subsets(points)
+    assert ball.contains(points).all()
+    assert ball.verify(mode)
+
+
+@pytest.mark.parametrize("name", ["opencv-16051-nan", "miniball-6-singular"])
+def test_reported_failures(name, mode, shared):
+    case = report(shared, name)
+    for reading, points in (
+        ("as_decimals", case["points"]),
+        ("as_doubles", np.array(case["points"], float)),
+    ):
+        ball = eg.min_enclosing_ball(points, mode=mode)
+        assert ball.radius_squared == Fraction(case["expected"][reading]["radius_squared"])
+        assert eg.min_enclosing_ball(points, mode="float").radius == pytest.approx(ball.radius)
+
+
+def test_cospherical_points(mode):
+    ball = eg.min_enclosing_ball(list(product((0, 1), repeat=7)) * 2, mode=mode)
+    assert (ball.radius_squared, set(ball.center)) == (Fraction(7, 4), {0.5})
+    assert ball.contains([[1] * 7, [1] * 6 + ["1.00000000000000000001"]]).tolist() == [True, False]
+
+
+@pytest.mark.parametrize("name", ["plane", "space", "sphere", "high", "far", "huge", "one point"])
+def test_large_sets_equal_exact_mode(name, either_path):
+    cloud = np.random.default_rng(7).normal(size=(1500, 12))
+    points = {
+        "plane": cloud[:, :2],
+        "space": cloud[:, :3].astype(str),
+        "sphere": cloud[:, :3] / np.linalg.norm(cloud[:, :3], axis=1)[:, None],
+        "high": cloud[:300],
+        "far": cloud[:, :3] * 1e-5 + 1e9,
+        "huge": cloud[:, :3] * 1e307,
+        "one point": np.r_[np.ones((1400, 3)), [[1, 1, 2]], np.ones((9, 3))],
+    }[name]
+    ball = eg.min_enclosing_ball(points)
+    assert ball == eg.min_enclosing_ball(points, mode="exact")
+    assert ball.verify()
+
+
+def test_two_weights_that_reach_zero_together(mode):
+    rows = np.r_[[[0, 1, 0], [0, 2, -1]], np.eye(3), -np.eye(3)]
+    ball = eg.min_enclosing_ball(eg.Polytope(rows, [0, 0, *[2] * 6]), mode=mode)
+    assert (ball.center, ball.radius_squared) == ((0, -1, 0), 9)

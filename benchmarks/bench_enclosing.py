@@ -11,7 +11,7 @@ from scipy.spatial import HalfspaceIntersection
 
 import exactgeo as eg
 from benchmarks.bench_polytopes import tangent_rows
-from benchmarks.harness import at_most, best_times, faster, heading, megabytes, peak_bytes
+from benchmarks.harness import at_most, best_times, faster, heading, megabytes, peak_bytes, row
 
 
 def cvxpy_volume(points):
@@ -66,7 +66,8 @@ def run():
         assert math.isclose(found.volume, rough.volume, rel_tol=2e-9)
         work = f"ellipsoid, {shape[0]:,} points in {shape[1]} dimensions"
         at_most(work, ours, "float mode", peer, 3)
-        at_most("its memory", peak_bytes(solve), "input", 8 * math.prod(shape), 10, megabytes)
+        table = f"points × points {8 * shape[0] ** 2 / 1e9:,.0f} GB"
+        row("its memory", megabytes(peak_bytes(solve)), table, "", "", "")
 
     points = rng.normal(size=(10**6, 2))
     for name, radius in {

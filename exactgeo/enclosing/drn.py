@@ -50,11 +50,13 @@ def dual_reduced_newton(points: Array, tolerance: Any, steps: int) -> Design | N
                 u, t = u * scale, 1 - h / scale
                 continue
             checkpoint()
-            products, theta = images.dot(images.T), u.dot(t) / (10 * count)
+            # θ falls tenfold at first, and faster once the steps are nearly full.
+            share = min(excess, 1 / 10) if count * (u * t).min() * 100 > u.dot(t) else 1 / 10
+            products, theta = images.dot(images.T), max(share, 1 / 1000) * u.dot(t) / count
             slope = products * (products + 2 / total)
             slope[np.diag_indices(count)] += t / u
             du = solve_definite(slope, theta / u + h - 1)
             dt = theta / u - t - t / u * du
-            steepest = max((-du / u).max(), (-dt / t).max()) * 100 / 99
+            steepest = max((-du / u).max(), (-dt / t).max()) / (1 - min(share, 1 / 100))
             u, t = (u + du / steepest, t + dt / steepest) if steepest > 1 else (u + du, t + dt)
     return best

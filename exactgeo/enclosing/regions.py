@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from exactgeo.polytope.system import System
 from exactgeo.polytope.vertices import Vertices, list_vertices
 from exactgeo.results import Status
 from predicates.algebra import Algebra, Array
-from predicates.algebra.rounding import magnitude, shortened
+from predicates.algebra.rounding import magnitude, near, truncated
 from predicates.errors import NumericalError
 from predicates.tables import Table, concatenate, constants, group_starts
 
@@ -63,22 +63,24 @@ class Region:
     def of(cls, given: System) -> "Region":
         """Widen the least slack. If it stays at zero, the rows that hold it there are equations."""
         algebra, rows = given.algebra, given.inequalities
-        if given.minimize().status == Status.INFEASIBLE:
-            raise NoAnswer(Status.INFEASIBLE)
         equations = algebra.array(given.equalities)
         for _ in range(given.size + 1):
             chart = Chart(algebra, algebra.echelon(equations)[0])
+            if not chart.is_sound:
+                raise NoAnswer(Status.INFEASIBLE)
             own, size = chart.rows(rows), len(chart.free)
             system = System(algebra, own, own[:0])
             signs = algebra.engine.column_signs(own[:, :-1].reshape(-1)).reshape(len(own), size)
-            real = np.flatnonzero(signs.any(axis=1))
+            real = np.flatnonzero(signs.any(axis=1) | (algebra.engine.column_signs(own[:, -1]) < 0))
             lifted = concatenate(
                 [own[:, :-1], constants(1, len(own), 1), own[:, -1:]], axis=1
             ).take(real)
             lifted = concatenate([lifted, Table(np.append(np.eye(size + 1)[-1], 1)[None])])
             widest = System(algebra, lifted, lifted[:0]).minimize(Table(-np.eye(size + 1)[-1]))
             require_optimal(widest.status)
-            if algebra.engine.field.sign(widest.point[-1]) > 0:
+            if (width := algebra.engine.field.sign(widest.point[-1])) < 0:
+                raise NoAnswer(Status.INFEASIBLE)
+            if width > 0:
                 return cls(given, chart, system, widest.point[:-1])
             equations = np.concatenate(
                 [chart.equations, algebra.array(rows.take(real[list(widest.dual)]))]
@@ -89,7 +91,6 @@ class Region:
         """The vertices. With ``shrink``, the fit gets points that much nearer to the inside."""
         algebra, found = self.given.algebra, list_vertices(self.system, limit)
         if found.status != Status.OPTIMAL:
-            require_optimal(Status.OPTIMAL if found.status == Status.UNBOUNDED else found.status)
             raise NoAnswer(Status.UNBOUNDED)
         size, tight = self.system.size, found._tight()
         simple = np.array([len(rows) == size for rows in tight])
@@ -108,16 +109,33 @@ class Region:
     def pulled_inside(self, point: Array, shrink: mpq) -> Array:
         """A point with short numbers, moved about a share ``shrink`` of the way to ``inside``."""
         algebra, field = self.given.algebra, self.given.algebra.engine.field
-        inside, ends = (np.array(list(map(field.to_rational, v))) for v in (self.inside, point))
-        if not field.exact or None in (*inside, *ends):
+        if not field.exact or None in map(field.to_rational, (*self.inside, *point)):
             return point
-        moved, bits = ends + (inside - ends) * shrink, 24 - magnitude(shrink)
-        while True:
-            short = shortened(moved, bits)
-            # The rounding is harmless if, magnified, it still fits around the point inside.
-            if all(self.holds(inside + way * (short - moved) / shrink) for way in (2, -2)):
-                return algebra.vector(list(map(field.from_rational, short)))
-            bits *= 2
+        moved = map(
+            field.to_rational,
+            point + (self.inside - point) * algebra.vector([field.from_rational(shrink)]),
+        )
+        # The move makes room for a copy of the polytope, that much smaller, to round within.
+        short = map(truncated, moved, (room * shrink for room in self._room))
+        return algebra.vector(list(map(field.from_rational, short)))
+
+    @cached_property
+    def _room(self) -> list[mpq]:
+        """Powers of two: the half-widths of a box around ``inside`` that lies in the polytope."""
+        algebra, field = self.given.algebra, self.given.algebra.engine.field
+        rows = algebra.array(self.system.inequalities)
+        slacks = [
+            near(field, x, 64) for x in -algebra.multiply(rows, with_last(algebra, self.inside, -1))
+        ]
+        limits = (
+            min(
+                slack / abs(near(field, a, 64))
+                for a, slack in zip(column, slacks, strict=True)
+                if field.sign(a)
+            )
+            for column in rows[:, :-1].T
+        )
+        return [mpq(2) ** (magnitude(limit / self.system.size) - 2) for limit in limits]
 
     def holds(self, rationals: Array) -> bool:
         algebra = self.given.algebra

@@ -22,7 +22,7 @@ from predicates.tables import Integers, Table, concatenate, constants
 
 # How many rays, and how many products, the double description method may use before the walk takes
 # over: if the walk's kernel is loaded, and if it is not.
-_BUDGET, _BUDGET_BEFORE_LOADING = (100, 12_000), (1000, 100_000)
+_BUDGET, _BUDGET_BEFORE_LOADING = (40, 1500), (1000, 100_000)
 # Above this many rows, the cone of a sample is used to drop rows first.
 _SAMPLE_FROM = 1000
 _SAMPLE_STRIDE = 16

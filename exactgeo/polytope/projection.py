@@ -101,7 +101,6 @@ def _image(system: System, matrix: Array, limit: int) -> tuple[list[Table], list
         return [constants(0, 0, len(matrix))] * 3, []
     if len(matrix) != 2:
         found = list_vertices(refine_hull(system, matrix, limit), limit)
-        require_optimal(Status.OPTIMAL if found.points else found.status)
         return list(found._generators()), []
     (points, rays, lines, _), visits = cast_shadow(system, matrix)
     require_optimal(Status.OPTIMAL if points else Status.INFEASIBLE)

@@ -8,7 +8,7 @@ import numpy as np
 
 from exactgeo.certificates import Certificate
 from exactgeo.certificates.polytopes import homogeneous_rows
-from exactgeo.linear.solution import float_faults
+from exactgeo.linear.solution import float_faults, require_optimal
 from exactgeo.polytope.cone_proof import prove_cone
 from exactgeo.polytope.cones import Cone, exported, generate
 from exactgeo.polytope.double_description import TooMany
@@ -50,14 +50,15 @@ def vertices(
     limit = read_count(max_vertices, "max_vertices", MOST_COORDINATES // system.size)
     try:
         with within(time_limit):
+            if system.minimize().status == Status.INFEASIBLE:
+                return Vertices(Status.INFEASIBLE, (), (), (), "", system, None, [])
             return list_vertices(system, limit)
     except LimitReached as reason:
         return Vertices(Status.LIMIT, None, None, None, str(reason), system, None, [])
 
 
 def list_vertices(system: System, limit: int) -> "Vertices":
-    if system.minimize().status == Status.INFEASIBLE:
-        return Vertices(Status.INFEASIBLE, (), (), (), "", system, None, [])
+    """The system must not be empty."""
     try:
         with float_faults():
             cone = generate(
@@ -71,6 +72,7 @@ def list_vertices(system: System, limit: int) -> "Vertices":
     at_infinity = len(system.inequalities)
     corners = [k for k, tight in enumerate(cone.tight) if at_infinity not in tight[-1:]]
     directions = [k for k, tight in enumerate(cone.tight) if at_infinity in tight[-1:]]
+    require_optimal(Status.OPTIMAL if corners else Status.INFEASIBLE)
     points = Vectors(len(corners), partial(_export, cone, corners, True))
     rays = Vectors(len(directions), partial(_export, cone, directions, False))
     lines = tuple(exported(cone.algebra, cone.algebra.normalized(line[1:])) for line in cone.lines)

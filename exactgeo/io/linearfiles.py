@@ -111,7 +111,10 @@ def read_table(
     if labels := LABEL_NAMES.intersection(names):
         cause = f"the column {min(labels)!r} looks like a label: choose the others with --columns"
         raise source.error(text.lines[0], cause)
-    return text.numbers(range(text.width), decimal), names
+    order = list(range(text.width))
+    if sorted(names) in (["x", "y"], ["x", "y", "z"]):
+        order.sort(key=names.__getitem__)
+    return text.numbers(order, decimal), [names[k] for k in order if names]
 
 
 def read_end(source: Source, text: Any, name: str, side: int) -> Table | None:

@@ -78,3 +78,8 @@ def test_ctrl_c_keeps_the_bounds(hard):
         process.send_signal(signal.SIGINT)
         found = json.loads(process.communicate(timeout=120)[0])
     assert (process.returncode, found["status"], found["verified"]) == (3, "limit", True)
+
+
+def test_columns_named_x_and_y_in_another_order(cli, tmp_path):
+    (tmp_path / "in").write_text("Y,X\n5,0\n5,2\n")
+    assert answer(cli("ball", tmp_path / "in", "--json"))["center"] == ["1", "5"]

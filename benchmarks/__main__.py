@@ -11,6 +11,7 @@ TOPICS = [
     "polytopes",
     "enclosing",
     "paper",
+    "ratios",
     "startup",
 ]
 

@@ -13,12 +13,15 @@ from exactgeo.enclosing.ball import Ball, min_enclosing_ball
 from exactgeo.enclosing.ellipsoid import min_volume_ellipsoid
 from exactgeo.enclosing.ellipsoid_result import Ellipsoid
 from exactgeo.enclosing.farthest import FarthestPoint, farthest_point
+from exactgeo.fractional.ratio import RatioResult, maximize_ratio, ratio_queries
+from exactgeo.fractional.sums import RatioSum, maximize_ratio_sum, minimize_ratio_sum
 from exactgeo.io.cdd import read_ext, read_ine
 from exactgeo.io.cdd_writing import write_ext, write_ine
 from exactgeo.linear.halfplanes import Region, intersect_halfplanes
 from exactgeo.linear.lp import LPResult, solve_lp
 from exactgeo.linear.minimax import MinimaxResult, minimax
 from exactgeo.planar.hull import Hull
+from exactgeo.planar.layers import ConvexLayers, convex_layers
 from exactgeo.planar.rectangle import Rectangle
 from exactgeo.polytope.facets import Facets, SpatialHull, facets
 from exactgeo.polytope.model import Polytope
@@ -57,6 +60,7 @@ __all__ = [
     "Ball",
     "BoundedRectangle",
     "Certificate",
+    "ConvexLayers",
     "ConvexSet",
     "Ellipsoid",
     "ExactField",
@@ -75,6 +79,8 @@ __all__ = [
     "Polytope",
     "ProjectedRectangle",
     "Projection",
+    "RatioResult",
+    "RatioSum",
     "Rectangle",
     "Reduction",
     "Region",
@@ -90,6 +96,7 @@ __all__ = [
     "compare_fractions",
     "compare_slopes",
     "convex_hull",
+    "convex_layers",
     "count_stages",
     "facets",
     "farthest_point",
@@ -98,15 +105,19 @@ __all__ = [
     "intersect_halfplanes",
     "is_hull_vertex",
     "load_certificate",
+    "maximize_ratio",
+    "maximize_ratio_sum",
     "min_area_rectangle",
     "min_enclosing_ball",
     "min_volume_ellipsoid",
     "minimax",
+    "minimize_ratio_sum",
     "orient",
     "orient2d",
     "orient3d",
     "point_in_convex_polygon",
     "project",
+    "ratio_queries",
     "read_ext",
     "read_ine",
     "remove_redundant_rows",

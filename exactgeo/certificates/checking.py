@@ -10,6 +10,7 @@ from exactgeo.certificates.document import SECTIONS, Certificate, load_certifica
 from exactgeo.certificates.enclosing import BallCheck, EllipsoidCheck, FarthestPointCheck
 from exactgeo.certificates.halfplanes import HalfplanesCheck
 from exactgeo.certificates.hull import HullCheck
+from exactgeo.certificates.layers import LayersCheck
 from exactgeo.certificates.lp import LPCheck
 from exactgeo.certificates.minimax import MinimaxCheck
 from exactgeo.certificates.polytopes import (
@@ -19,6 +20,8 @@ from exactgeo.certificates.polytopes import (
     VerticesCheck,
 )
 from exactgeo.certificates.projection import ProjectedRectangleCheck, ProjectionCheck
+from exactgeo.certificates.ratio import RatioCheck
+from exactgeo.certificates.ratio_sum import RatioSumCheck
 from exactgeo.certificates.rectangle import RectangleCheck
 from exactgeo.certificates.schema import Refuted, Section
 from exactgeo.files import PathLike
@@ -48,6 +51,9 @@ _CHECKS: dict[str, Callable[[Engine, Section, Section, Section], _Check]] = {
     "ellipsoid": EllipsoidCheck,
     "ball": BallCheck,
     "farthest_point": FarthestPointCheck,
+    "layers": LayersCheck,
+    "ratio": RatioCheck,
+    "ratio_sum": RatioSumCheck,
 }
 
 

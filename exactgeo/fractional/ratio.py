@@ -1,0 +1,249 @@
+"""``maximize_ratio`` and ``ratio_queries``."""
+
+import numbers
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from exactgeo.certificates import Certificate
+from exactgeo.fractional.peaks import Peak, lowest
+from exactgeo.fractional.queries import Query, answer, answer_alone, answer_on
+from exactgeo.fractional.search import AT_INFINITY, Corners, Polygon
+from exactgeo.linear.active_set import with_last
+from exactgeo.linear.halfplanes import Region
+from exactgeo.linear.reading import read_array, read_method, read_vector
+from exactgeo.linear.solution import combination, float_faults
+from exactgeo.polytope.model import system_of
+from exactgeo.polytope.system import System
+from exactgeo.results import Result, Status, brief
+from predicates.algebra import algebra_for
+from predicates.engines import engine_for
+from predicates.errors import InputError
+from predicates.fields import Mode
+from predicates.reading import is_nested
+from predicates.tables import Table, constants
+
+
+def maximize_ratio(
+    numerator: Any,
+    denominator: Any,
+    polytope: Any,
+    method: str = "auto",
+    *,
+    mode: Mode = "filtered",
+) -> "RatioResult":
+    """The exact maximum of one linear form over another.
+
+    Parameters
+    ----------
+    numerator, denominator
+        Each is (a₁, …, a_d, constant). The denominator may be negative throughout the domain. If
+        it is zero anywhere there, an InputError names such a point.
+    polytope
+        A Polytope, or a Region from ``intersect_halfplanes``, on which each call takes O(log n).
+    method
+        ``"search"`` bisects a polygon, ``"lp"`` works in any dimension, and ``"auto"`` searches a
+        Region.
+    mode
+        ``"float"``, ``"filtered"``, ``"exact"`` or a Field.
+
+    Examples
+    --------
+    >>> from exactgeo import Polytope
+    >>> from_one = Polytope([[-1]], [-1])
+    >>> maximize_ratio((1, 2), (1, 1), from_one)
+    RatioResult(status='optimal', value=3/2, x=(1,))
+    >>> maximize_ratio((1, 0), (1, 1), from_one)
+    RatioResult(status='unattained', value=1, x=(1,), ray=(1,))
+    """
+    system = read_domain(polytope, mode)
+    algebra, size = system.algebra, system.size
+    default = "search" if isinstance(polytope, Region) else "lp"
+    method, _ = read_method(method, dict.fromkeys(("search", "lp")), default)
+    if method == "search" and size != 2:
+        raise InputError(f'method "search" needs two variables, but there are {size}')
+    forms = []
+    for name, values in (("numerator", numerator), ("denominator", denominator)):
+        forms.append(read_vector(algebra.engine, values, name))
+        _require_width(forms[-1], name, size)
+    with float_faults():
+        query = Query("the ratio", algebra.array(forms[0]), algebra.array(forms[1]))
+        if method == "lp":
+            peak = answer_alone(algebra, system.rows, np.arange(len(system.rows)), query)
+        elif isinstance(polytope, Region) and _is_prepared(polytope, system):
+            peak = _search_region(polytope, system, query)
+        else:
+            [peak] = answer(algebra, system.rows, [query])
+        return _result(system, query, peak)
+
+
+def ratio_queries(
+    numerators: Any,
+    denominators: Any,
+    polytope: Any,
+    without: Any = None,
+    *,
+    mode: Mode = "filtered",
+) -> list["RatioResult"]:
+    """Maximise each of M ratios over N rows. In the plane that takes O((M + N) log N) in all.
+
+    Parameters
+    ----------
+    numerators, denominators
+        Of shape (M, d + 1).
+    polytope, mode
+        As for ``maximize_ratio``.
+    without
+        For each query, the few rows of A that it leaves out.
+
+    Examples
+    --------
+    >>> from exactgeo import Polytope
+    >>> domain = Polytope([[-1, 0], [0, -1], [1, 1], [1, 2]], [0, 0, 1, 4])
+    >>> found = ratio_queries([(1, 0, 0)] * 3, [(1, 1, 1)] * 3, domain, [[], [2], [2, 3]])
+    >>> [(str(query.status), str(query.value)) for query in found]
+    [('optimal', '1/2'), ('optimal', '4/5'), ('unattained', '1')]
+    """
+    system = read_domain(polytope, mode)
+    algebra = system.algebra
+    tops, bottoms = read_ratios(system, numerators, denominators)
+    omitted = _read_without(without, len(tops), len(system.inequalities))
+    with float_faults():
+        parts = zip(algebra.array(tops), algebra.array(bottoms), omitted, strict=True)
+        queries = [Query(f"ratio {k}", *part) for k, part in enumerate(parts)]
+        peaks = answer(algebra, system.rows, queries)
+        return [_result(system, *pair) for pair in zip(queries, peaks, strict=True)]
+
+
+@dataclass(frozen=True, repr=False)
+class RatioResult(Result):
+    """The supremum of a ratio.
+
+    Attributes
+    ----------
+    status : Status
+        Optimal, unattained (a finite supremum that no point reaches), unbounded or infeasible.
+    value
+        The supremum, or None if there is none.
+    x : tuple or None
+        A point that attains it, or else one from which the ratio tends to it along ``ray``.
+    ray : tuple or None
+    """
+
+    value: Any
+    x: tuple[Any, ...] | None
+    ray: tuple[Any, ...] | None
+    _system: System = field(compare=False)
+    _query: Query = field(compare=False)
+    _peak: Peak = field(compare=False)
+
+    def _certify(self) -> Certificate | None:
+        query, peak, whole = self._query, self._peak, self._system
+        algebra, field = whole.algebra, whole.algebra.engine.field
+        forms = algebra.table(query.numerator), algebra.table(query.denominator)
+        if not (whole.certifiable and all(table.is_rational for table in forms)):
+            return None
+        kept = np.delete(np.arange(len(whole.inequalities)), list(query.without))
+        system = System(algebra, whole.inequalities.take(kept), whole.equalities)
+        problem = {"numerator": forms[0], "denominator": forms[1], **system.stated()}
+        claim: dict[str, Any] = {"status": self.status}
+        if peak.x is None:
+            return Certificate("ratio", problem, claim, emptiness_proof(system))
+
+        def proof_of(form: Any) -> dict[str, Any]:
+            return combination(field, [(0, lowest(algebra, system.rows, form).dual)])
+
+        top, bottom = query.numerator, query.denominator
+        if field.sign(bottom.dot(with_last(algebra, algebra.vector(peak.x), 1))) < 0:
+            top, bottom = -top, -bottom
+        claim["x"], proof = list(map(field.to_rational, peak.x)), {"sign": proof_of(bottom)}
+        if peak.ray is not None:
+            claim["ray"] = list(map(field.to_rational, peak.ray))
+        if peak.value is not None:
+            claim["value"] = field.to_rational(peak.value)
+            proof["bound"] = proof_of(bottom * algebra.full(peak.value, 1) - top)
+        return Certificate("ratio", problem, claim, proof)
+
+    def _summary(self) -> dict[str, str]:
+        shown = {"value": self.value, "x": self.x, "ray": self.ray}
+        return {name: brief(value) for name, value in shown.items() if value is not None}
+
+
+def read_domain(polytope: Any, mode: Mode) -> System:
+    if isinstance(polytope, Region):
+        return System(algebra_for(engine_for(mode)), polytope._table, constants(0, 0, 3))
+    return system_of(polytope, mode)
+
+
+def read_ratios(system: System, numerators: Any, denominators: Any) -> tuple[Table, Table]:
+    tables = []
+    for name, values in (("numerators", numerators), ("denominators", denominators)):
+        tables.append(table := read_array(system.algebra.engine, values, name).copy())
+        if len(table.shape) != 2:
+            raise InputError(f"{name} must have a row for each ratio, but has shape {table.shape}")
+        _require_width(table, f"each row of {name}", system.size)
+    tops, bottoms = tables
+    if len(tops) != len(bottoms):
+        raise InputError(f"there are {len(tops)} numerators, but {len(bottoms)} denominators")
+    return tops, bottoms
+
+
+def emptiness_proof(system: System) -> dict[str, Any]:
+    return combination(system.algebra.engine.field, [(0, system.minimize().farkas)])
+
+
+def _require_width(table: Table, name: str, size: int) -> None:
+    if table.shape[-1] != size + 1:
+        raise InputError(
+            f"{name} must have {size + 1} numbers, one for each variable and then the constant, "
+            f"but has {table.shape[-1]}"
+        )
+
+
+def _read_without(without: Any, count: int, rows: int) -> list[frozenset[int]]:
+    if without is None:
+        return [frozenset()] * count
+    entries = list(without) if is_nested(without) else []
+    if len(entries) != count:
+        raise InputError(f"without must have a list of rows for each of the {count} queries")
+    omitted = []
+    for k, entry in enumerate(entries):
+        names = list(entry) if is_nested(entry) or isinstance(entry, set | frozenset) else [entry]
+        for row in names:
+            if isinstance(row, bool) or not (
+                isinstance(row, numbers.Integral) and 0 <= int(row) < rows
+            ):
+                raise InputError(f"without[{k}] holds {row!r}, but A has the rows 0 to {rows - 1}")
+        omitted.append(frozenset(map(int, names)))
+    return omitted
+
+
+def _is_prepared(region: Region, system: System) -> bool:
+    """A region's edges serve unless rounding found them and the call is exact."""
+    trusted = region._algebra.engine.field.exact or not system.algebra.engine.field.exact
+    return trusted and region.status != Status.INFEASIBLE
+
+
+def _search_region(region: Region, system: System, query: Query) -> Peak:
+    algebra, edges = system.algebra, region._shape.edges
+    if edges is None:
+        return answer_alone(algebra, system.inequalities, np.array(region.rows), query)
+    corners = Corners(algebra, system.inequalities)
+    is_open = (
+        bool(region.rays)
+        and algebra.engine.field.sign(corners.meeting(edges[0], edges[-1])[2]) != 0
+    )
+    polygon = Polygon(
+        corners, len(edges) + is_open, lambda k: edges[k] if k < len(edges) else AT_INFINITY
+    )
+    return answer_on(algebra, polygon, query)
+
+
+def _result(system: System, query: Query, peak: Peak) -> RatioResult:
+    algebra, export = system.algebra, system.algebra.engine.field.export
+    if peak.ray is not None:
+        peak = peak._replace(ray=list(algebra.normalized(algebra.vector(peak.ray))))
+    x, ray = (None if part is None else tuple(map(export, part)) for part in (peak.x, peak.ray))
+    value = None if peak.value is None else export(peak.value)
+    return RatioResult(peak.status, value, x, ray, system, query, peak)

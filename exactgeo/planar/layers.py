@@ -1,0 +1,77 @@
+"""Convex layers, by taking the hull of what is left again and again."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from exactgeo.certificates import Certificate
+from exactgeo.planar.hull import find_hulls
+from exactgeo.results import Indices, Result, Status
+from exactgeo.running import read_count
+from predicates.engines import engine_for
+from predicates.fields import Mode
+from predicates.points import read_points
+from predicates.tables import Table, group_starts
+
+
+def convex_layers(
+    points: Any, depth: int | None = None, *, mode: Mode = "filtered"
+) -> "ConvexLayers":
+    """Peel points in the plane: each layer is the ``convex_hull`` of those that are left.
+
+    A point in the middle of an edge, or a repeat of a corner, goes to a later layer.
+
+    Parameters
+    ----------
+    points
+        Of shape (n, 2).
+    depth
+        Stop after so many layers. Each costs one hull.
+    mode
+        ``"float"``, ``"filtered"``, ``"exact"`` or a Field.
+
+    Examples
+    --------
+    >>> convex_layers([(0, 0), (6, 0), (0, 6), (1, 1), (2, 1), (3, 3)]).layers
+    ([0, 1, 2], [3, 4, 5])
+    """
+    engine = engine_for(mode)
+    table = read_points(points, "points", extension=engine.extension)
+    left, most = np.arange(len(table)), read_count(depth, "depth", len(table))
+    layers: list[Indices] = []
+    while len(left) and len(layers) < most:
+        corners = find_hulls(engine, table.take(left), group_starts([len(left)])).rows
+        layers.append(Indices(left[corners]))
+        left = np.delete(left, corners)
+    certifiable = engine.field.exact and table.is_rational
+    return ConvexLayers(
+        Status.OPTIMAL, tuple(layers), Indices(left), table if certifiable else None
+    )
+
+
+@dataclass(frozen=True, repr=False)
+class ConvexLayers(Result):
+    """Nested hulls.
+
+    Attributes
+    ----------
+    layers : tuple of Indices
+        From the outside in, each ordered as ``convex_hull`` orders its corners.
+    rest : Indices
+        The points that ``depth`` has left unpeeled.
+    """
+
+    layers: tuple[Indices, ...]
+    rest: Indices
+    _points: Table | None = field(compare=False)
+
+    def _certify(self) -> Certificate | None:
+        if self._points is None:
+            return None
+        layers = [{"indices": np.array(layer)} for layer in self.layers]
+        claim = {"status": self.status, "layers": layers, "rest": np.array(self.rest)}
+        return Certificate("layers", {"points": self._points}, claim, {})
+
+    def _summary(self) -> dict[str, str]:
+        return {"layers": f"<{len(self.layers):,}>"}

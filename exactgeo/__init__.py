@@ -1,10 +1,10 @@
 """Exact computational geometry with checkable proofs.
 
-The names in ``__all__`` are public, and so are those in ``exactgeo.batch.__all__``. Every other
-submodule is private.
+The names in ``__all__`` are public, and so are those in the ``__all__`` of ``exactgeo.batch``,
+``exactgeo.certify`` and ``exactgeo.testing``. Every other submodule is private.
 """
 
-from exactgeo import batch
+from exactgeo import batch, certify
 from exactgeo.certificates import Certificate, Report, load_certificate, verify
 from exactgeo.convex.rectangle import BoundedRectangle
 from exactgeo.convex.sets import ConvexSet
@@ -32,6 +32,7 @@ from exactgeo.polytope.vertices import Vertices, vertices
 from exactgeo.results import Indices, Multipliers, Result, Status, Vectors
 from predicates import (
     AlgebraicField,
+    AuditField,
     ExactField,
     Field,
     FilteredField,
@@ -39,6 +40,7 @@ from predicates import (
     InputError,
     NumericalError,
     StageCounts,
+    WrongSign,
     as_decimal,
     compare_fractions,
     compare_slopes,
@@ -57,6 +59,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "AlgebraicField",
+    "AuditField",
     "Ball",
     "BoundedRectangle",
     "Certificate",
@@ -91,8 +94,10 @@ __all__ = [
     "Status",
     "Vectors",
     "Vertices",
+    "WrongSign",
     "as_decimal",
     "batch",
+    "certify",
     "compare_fractions",
     "compare_slopes",
     "convex_hull",

@@ -4,6 +4,7 @@ The names in ``__all__`` are public, and ``exactgeo`` re-exports them. The submo
 """
 
 from predicates.algebraic import AlgebraicField
+from predicates.auditing import AuditField, WrongSign
 from predicates.errors import InputError, NumericalError
 from predicates.fields import ExactField, Field, FilteredField, FloatField
 from predicates.orientation import incircle, insphere, orient, orient2d, orient3d, side_of_halfspace
@@ -14,6 +15,7 @@ from predicates.stages import StageCounts, count_stages
 
 __all__ = [
     "AlgebraicField",
+    "AuditField",
     "ExactField",
     "Field",
     "FilteredField",
@@ -21,6 +23,7 @@ __all__ = [
     "InputError",
     "NumericalError",
     "StageCounts",
+    "WrongSign",
     "as_decimal",
     "compare_fractions",
     "compare_slopes",

@@ -50,7 +50,9 @@ def add_commands(commands: Any) -> None:
         )
 
 
-def _read(source: Source, options: argparse.Namespace) -> list[tuple[str | None, Any]]:
+def read_points_or_polytope(
+    source: Source, options: argparse.Namespace
+) -> list[tuple[str | None, Any]]:
     if is_cdd(source):
         file = read_cdd(source)
         return [(None, file.polytope() if file.holds_rows else file.only_points())]
@@ -134,7 +136,7 @@ _ELLIPSOID = Command(
     "ellipsoid",
     "the minimum-volume ellipsoid around points or a polytope",
     _FILES,
-    _read,
+    read_points_or_polytope,
     lambda problem, options: min_volume_ellipsoid(
         problem, options.eps, options.method, mode=options.mode, time_limit=options.time_left
     ),
@@ -147,7 +149,7 @@ _BALL = Command(
     "ball",
     "the least ball around points or a polytope",
     _FILES,
-    _read,
+    read_points_or_polytope,
     lambda problem, options: min_enclosing_ball(
         problem, mode=options.mode, max_vertices=options.max_vertices
     ),

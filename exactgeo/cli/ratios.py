@@ -6,19 +6,19 @@ from typing import Any
 from exactgeo.cli.output import decimal, decimal_and_exact, exact_strings, point_text, warn
 from exactgeo.cli.solving import Command
 from exactgeo.fractional.sums import RatioSum, maximize_ratio_sum, minimize_ratio_sum
-from exactgeo.io.linearfiles import POLYTOPE_KEYS, Problem, holds_json, read_json_problems
+from exactgeo.io.linearfiles import (
+    POLYTOPE_KEYS,
+    RATIO_KEYS,
+    Problem,
+    holds_json,
+    read_json_problems,
+)
 from exactgeo.io.source import Source
 from exactgeo.linear.reading import read_flag
 from exactgeo.polytope.model import Polytope
 from predicates.errors import InputError
 
 _FORMS = ("numerators", "denominators")
-_KEYS = {
-    **{name: name for name in _FORMS},
-    **POLYTOPE_KEYS,
-    "maximize": "maximize",
-    "maximise": "maximize",
-}
 
 
 def add_commands(commands: Any) -> None:
@@ -36,7 +36,7 @@ def add_commands(commands: Any) -> None:
 def _read(source: Source, _options: argparse.Namespace) -> list[tuple[str | None, Problem]]:
     if not holds_json(source):
         raise InputError(f"{source.name}: expected JSON with numerators, denominators, A and b")
-    return read_json_problems(source, _KEYS, _FORMS, warn)
+    return read_json_problems(source, RATIO_KEYS, _FORMS, warn)
 
 
 def _solve(problem: Problem, options: argparse.Namespace) -> RatioSum:

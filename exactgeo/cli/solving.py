@@ -75,7 +75,7 @@ class Command:
         add("--certificate", metavar="FILE", help="save the proof, for exactgeo verify")
         add("--output", metavar="FILE", help="write the answer there instead of printing it")
         add("--as-doubles", action="store_true", help="round the numbers to doubles first")
-        add("--time-limit", type=_seconds, metavar="SECONDS", help="stop then, with status 3")
+        add("--time-limit", type=seconds, metavar="SECONDS", help="stop then, with status 3")
         add("--decimal", choices=["point", "comma"], help="a table's decimal mark, if in doubt")
         add("--encoding", metavar="NAME", help="the file's code page, if it is not Unicode")
         if self.writers:
@@ -211,7 +211,7 @@ def _check_destinations(options: argparse.Namespace) -> None:
         taken[real] = f"the file of {flag}"
 
 
-def _seconds(text: str) -> float:
+def seconds(text: str) -> float:
     try:
         if 0 < float(text) < math.inf:
             return float(text)

@@ -21,6 +21,8 @@ Problem = dict[str, Any]
 POLYTOPE_KEYS = {"a": "A", "b": "b", "aub": "A", "bub": "b", "aeq": "A_eq", "beq": "b_eq"}
 LP_KEYS = {"c": "c", **POLYTOPE_KEYS, "maximize": "maximize", "maximise": "maximize"}
 MINIMAX_KEYS = {"a": "A", "b": "b", "absolute": "absolute", "bounds": "bounds"}
+RATIO_KEYS = {"numerators": "numerators", "denominators": "denominators", **POLYTOPE_KEYS}
+RATIO_KEYS |= {"maximize": "maximize", "maximise": "maximize"}
 # Keys that change a problem in other tools. To pass over one would answer another question.
 _REFUSED = {*LP_KEYS, *MINIMAX_KEYS, "integrality", "lb", "ub", "sense", "minimize", "minimise"}
 

@@ -1,0 +1,125 @@
+"""Judge enclosing balls and ellipsoids."""
+
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactgeo.certify.answers import extent, is_shape, largest, numbers, part
+from exactgeo.certify.verdict import Error, Malformed, Standard, Verdict, judging, root
+from exactgeo.enclosing.ball import min_enclosing_ball
+from exactgeo.enclosing.ellipsoid import min_volume_ellipsoid
+from predicates.algebra import Array
+from predicates.algebra.rounding import RATIONALS
+from predicates.points import read_any_points
+from predicates.reading import is_nested
+
+
+@judging
+def ball(
+    points: Any, center: Any, radius: Any = None, tol: Any = 0, *, precision: str = "float64"
+) -> Verdict:
+    """Judge a least ball. Without a radius, ``center`` holds both: a pair, or shapely's circle.
+
+    ``violation`` is the distance of a point outside, and ``excess`` the radius less the least.
+
+    Examples
+    --------
+    >>> ball([(0, 0), (4, 0)], (2, 1), 3)
+    Verdict(suboptimal: a smaller ball exists (0.25))
+    """
+    standard, table = Standard(tol, precision), read_any_points(points, "points")
+    cloud, best = RATIONALS.array(table), min_enclosing_ball(table)
+    middle, squared = read_ball(center if radius is None else (center, radius), table.shape[1])
+    reaches = ((cloud - middle) * (cloud - middle)).sum(axis=1)
+    k, size, least = int(reaches.argmax()), extent(cloud), root(best.radius_squared)
+    # The radius and each coordinate of the centre are off by half a spacing.
+    allowance = len(middle) * standard.spacing(largest(np.array(best.center)) + least) / size
+    outside = Error(
+        _gap(reaches[k], squared) / size, allowance, f"point {k} is outside", {"point": k}
+    )
+    better = {"better": (best.center, best.radius_squared)}
+    excess = Error(
+        _gap(squared, best.radius_squared) / size, allowance, "a smaller ball exists", better
+    )
+    return standard.judge([outside], excess)
+
+
+@judging
+def ellipsoid(
+    points: Any, center: Any, matrix: Any = None, tol: Any = 0, *, precision: str = "float64"
+) -> Verdict:
+    """Judge a least ellipsoid, (x − center)ᵀ matrix (x − center) ≤ 1. ``center`` may hold both.
+
+    ``violation`` is the factor by which it must grow to hold the points, less 1. ``excess`` is
+    volume / least volume − 1, less at most 1e-12 of that ratio. Volumes are in the points' own
+    flat.
+    """
+    standard, table = Standard(tol, precision), read_any_points(points, "points")
+    cloud, best, width = (
+        RATIONALS.array(table),
+        min_volume_ellipsoid(table, "1e-12"),
+        table.shape[1],
+    )
+    center, matrix = read_pair(center, "matrix") if matrix is None else (center, matrix)
+    middle, form = numbers(center, "the centre", width), numbers(matrix, "the matrix", width, width)
+    form, offsets = (form + form.T) / 2, cloud - middle
+    levels = (offsets.dot(form) * offsets).sum(axis=1)
+    k = int(levels.argmax())
+
+    basis = RATIONALS.null_space(np.array(best.A_eq, object).reshape(-1, width))[0]
+    own, true = np.array(best.matrix, object), np.array(best.center, object)
+    ratio = mpq(1)
+    if len(basis):
+        inner, slope = basis.dot(form).dot(basis.T), basis.dot(form).dot(offsets[0])
+        ratio = _determinant(basis.dot(own).dot(basis.T)) / _determinant(inner)
+        # Off the centre, the flat cuts out a smaller ellipsoid.
+        height = levels[0] - slope.dot(RATIONALS.inverse(inner)).dot(slope)
+        ratio *= max(1 - height, 0) ** len(basis)
+    # Rounding the true matrix and centre moves the form at a point by at most this.
+    reach = abs(cloud - true).max(axis=0)
+    moved = abs(true) * standard.unit
+    allowance = standard.unit * reach.dot(abs(own)).dot(reach) + (2 * reach + moved).dot(
+        abs(own)
+    ).dot(moved)
+    outside = Error(_gap(levels[k], mpq(1)), allowance, f"point {k} is outside", {"point": k})
+    better = {"better": (best.center, best.matrix)}
+    # The form's mean over the support is k, so the determinant moves by k times as much.
+    excess = Error(_gap(ratio, mpq(1)), width * allowance, "a smaller ellipsoid exists", better)
+    return standard.judge([outside], excess)
+
+
+def read_pair(answer: Any, second: str) -> tuple[Any, Any]:
+    if is_nested(answer) and len(answer) == 2:
+        return answer[0], answer[1]
+    if (found := part(answer, second, default=None)) is None:
+        raise Malformed(f"the answer needs a center and a {second}")
+    return part(answer, "center"), found
+
+
+def read_ball(answer: Any, width: int) -> tuple[Array, mpq]:
+    if is_shape(answer):
+        # shapely's polygon has a corner at each end of both axes.
+        if not len(ring := numbers(answer, "the circle", -1, 2)) or width != 2:
+            raise Malformed("the circle is empty, or the points are not planar")
+        low, high = ring.min(axis=0), ring.max(axis=0)
+        return (low + high) / 2, (largest(high - low) / 2) ** 2
+    exact = part(answer, "radius_squared", default=None) is not None
+    center, size = read_pair(answer, "radius_squared" if exact else "radius")
+    if (size := numbers(size, "the radius").item()) < 0:
+        raise Malformed("the radius is negative")
+    return numbers(center, "the centre", width), size if exact else size * size
+
+
+def _gap(first: mpq, second: mpq) -> mpq:
+    """√first − √second where that is positive, to 128 bits and from below."""
+    return (first - second) / (root(first) + root(second)) if first > second else mpq(0)
+
+
+def _determinant(matrix: Array) -> mpq:
+    product = mpq(1)
+    while len(matrix):
+        if (pivot := matrix[0, 0]) <= 0:
+            raise Malformed("the matrix is not positive definite")
+        product, matrix = product * pivot, matrix[1:, 1:] - matrix[1:, :1] * matrix[:1, 1:] / pivot
+    return product

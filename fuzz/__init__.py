@@ -1,0 +1,1 @@
+"""Campaigns against exactgeo itself. ``python -m fuzz`` runs them; the tests run a short one."""

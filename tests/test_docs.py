@@ -53,5 +53,5 @@ def test_links_lead_somewhere(page):
 
 def test_public_names_are_documented():
     assert set(predicates.__all__) <= set(exactgeo.__all__)
-    for module in (exactgeo, exactgeo.batch):
+    for module in (exactgeo, exactgeo.batch, exactgeo.certify):
         assert all(getattr(module, name).__doc__ for name in module.__all__)

@@ -36,6 +36,8 @@ def numbers(value: Any, name: str, *shape: int) -> Array:
     """Exact numbers. Only axes of length 1 may differ from the shape, where −1 is any length."""
     try:
         if is_shape(value):
+            if shape[-1:] != (2,):
+                raise InputError(f"{name} is a planar shape, but the problem is not planar")
             value = [position[:2] for position in geometry_positions(value, name)]
         table = read_numbers(value, name, may_be_empty=True)
         table.require_finite()

@@ -100,8 +100,8 @@ def read_pair(answer: Any, second: str) -> tuple[Any, Any]:
 def read_ball(answer: Any, width: int) -> tuple[Array, mpq]:
     if is_shape(answer):
         # shapely's polygon has a corner at each end of both axes.
-        if not len(ring := numbers(answer, "the circle", -1, 2)) or width != 2:
-            raise Malformed("the circle is empty, or the points are not planar")
+        if not len(ring := numbers(answer, "the circle", -1, width)):
+            raise Malformed("the circle is empty")
         low, high = ring.min(axis=0), ring.max(axis=0)
         return (low + high) / 2, (largest(high - low) / 2) ** 2
     exact = part(answer, "radius_squared", default=None) is not None

@@ -25,6 +25,7 @@ from predicates.algebra import Array
 from predicates.algebra.enclosures import Rounded
 from predicates.algebra.rounding import RATIONALS
 from predicates.errors import InputError
+from predicates.kernels import ROUNDOFF
 from predicates.points import read_any_points, read_points
 from predicates.polygons import point_in_convex_polygon
 from predicates.reading import is_nested
@@ -132,8 +133,8 @@ def vertices(
 ) -> Verdict:
     """Judge a list of vertices, or SciPy's ``HalfspaceIntersection``. Repeats do no harm.
 
-    ``violation`` is the distance from a vertex to the nearest listed point, and ``excess`` that
-    from a listed point to the nearest vertex, each along the worst axis.
+    ``violation`` is the distance from a vertex to the list, or to its hull if that is far less.
+    ``excess`` is the distance from a listed point to the nearest vertex, along the worst axis.
     """
     standard, found = Standard(tol, precision), list_vertices(polytope)
     if found.points is None:
@@ -141,25 +142,32 @@ def vertices(
     width = polytope.ambient_dimension
     true = np.array([] if len(found.lines) else list(found.points), object).reshape(-1, width)
     given = numbers(part(points, "intersections", "points"), "the vertices", -1, width)
-    size, errors = extent(true), []
+    size = extent(true)
     allowance = standard.spacing(largest(true)) / size if len(true) and len(given) else mpq(0)
-    for these, those, key, text in (
-        (true, given, "vertex", "is missing"),
-        (given, true, "corner", "is no vertex"),
-    ):
-        known = set(map(tuple, those))
-        gaps = [
-            (_nearest(p, those) / size if len(those) else mpq(1), tuple(p))
-            for p in these
-            if tuple(p) not in known
-        ]
-        gap, point = max(gaps, default=(mpq(0), ()))
-        errors.append(Error(gap, allowance, f"{brief(point)} {text}", {key: point}))
-    return standard.judge(errors[:1], errors[1])
+    (gap, vertex), (stray, corner) = _loneliest(true, given, size), _loneliest(given, true, size)
+    if len(given) and gap > standard.tol + allowance:
+        # A vertex that barely bends the boundary is far from the others, but near their hull.
+        distance, k = _farthest_outside(true, given)
+        if 0 < distance < gap * size:
+            gap, vertex = distance / size, tuple(true[k])
+    missing = Error(gap, width * allowance, f"{brief(vertex)} is missing", {"vertex": vertex})
+    extra = Error(stray, allowance, f"{brief(corner)} is no vertex", {"corner": corner})
+    return standard.judge([missing], extra)
 
 
-def _nearest(point: Array, others: Array) -> mpq:
-    return mpq(abs(others - point).max(axis=1).min())
+def _loneliest(points: Array, others: Array, size: mpq) -> tuple[mpq, tuple[mpq, ...]]:
+    """The point farthest from its nearest other, along the worst axis and relative to the size."""
+    if not (len(points) and len(others)):
+        return (mpq(1), tuple(points[0])) if len(points) else (mpq(0), ())
+    near, far = (Rounded().plain((part - points[0]) / size) for part in (points, others))
+    worst = []
+    for point, rounded in zip(points, near, strict=True):
+        with np.errstate(all="ignore"):
+            gaps = abs(far - rounded).max(axis=1)
+            # Three roundings move a gap by under 4u·(gap + |rounded|) + η, so no other is nearer.
+            close = ~(gaps > gaps.min() + (gaps.min() + abs(rounded).max() + 1) * 16 * ROUNDOFF)
+        worst.append((abs(others[close] - point).max(axis=1).min() / size, tuple(point)))
+    return max(worst)
 
 
 def _hull_of(points: Table) -> tuple[list[int], Array]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from exactgeo.certify.verdict import Standard
 from exactgeo.files import PathLike, parse_json, write_atomically
 from exactgeo.testing.generators import Problem
 from exactgeo.testing.jobs import job_named
@@ -40,6 +41,7 @@ def parse_finding(data: bytes, name: str) -> Finding:
     finding = Finding(**document)
     try:
         job = job_named(finding.job)
+        Standard(finding.tol, "float64")
         problem = {key: np.array(finding.problem[key], float).tolist() for key in job.keys}
         if problem != finding.problem:
             raise ValueError

@@ -7,7 +7,6 @@ import numpy as np
 from gmpy2 import mpq
 
 from predicates.algebra import Array
-from predicates.algebra.enclosures import Rationals
 from predicates.algebra.rounding import RATIONALS
 from predicates.tables import Integers, Table
 
@@ -93,7 +92,12 @@ def least_on_cube(form: Array) -> mpq:
 
 
 def sum_at(numerators: Array, denominators: Array, point: Array) -> mpq:
-    return mpq(Rationals().total((numerators.dot(point) / denominators.dot(point))[None])[0])
+    """Terms are added in pairs and reduced once, since their common divisors cost the most."""
+    terms = [r.as_integer_ratio() for r in numerators.dot(point) / denominators.dot(point)]
+    while len(terms) > 1:
+        pairs = zip(terms[::2], terms[1::2], strict=False)
+        terms = [(p * s + r * q, q * s) for (p, q), (r, s) in pairs] + terms[len(terms) & ~1 :]
+    return mpq(*terms[0])
 
 
 def _sizes(forms: Array) -> Array:

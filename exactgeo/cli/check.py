@@ -48,14 +48,15 @@ def add_commands(commands: Any) -> None:
     add("--as-doubles", action="store_true", help="round the numbers to doubles first")
     add("--columns", type=comma_list, help="the problem's columns, by name or number")
     add("--decimal", choices=["point", "comma"], help="a table's decimal mark, if in doubt")
+    add("--encoding", metavar="NAME", help="the files' code page, if it is not Unicode")
     add("--json", action="store_true", help="print JSON, with exact numbers as strings")
     parser.set_defaults(run=_run)
 
 
 def _run(options: argparse.Namespace) -> int:
-    source = Source.open(options.problem, options.as_doubles)
+    source = Source.open(options.problem, options.as_doubles, options.encoding)
     arguments, flags = _problem(source, options)
-    answer = _answer(Source.open(options.answer, options.as_doubles), options)
+    answer = _answer(Source.open(options.answer, options.as_doubles, options.encoding), options)
     flags |= {"precision": "float32"} if options.float32 else {}
     try:
         verdict = getattr(certify, options.job)(*arguments, answer, tol=options.tol, **flags)
@@ -86,6 +87,10 @@ def _problem(source: Source, options: argparse.Namespace) -> tuple[list[Any], di
         problems = read_points_or_polytope(source, options)
     elif job == "vertices" and is_cdd(source):
         problems = [(None, dict(read_cdd(source).rows()))]
+    elif job == "lp" and is_cdd(source):
+        if (file := read_cdd(source)).objective is None:
+            raise InputError(f"{source.name} has no objective")
+        problems = [(None, {**file.rows(), "c": file.objective[1:], "maximize": file.maximize})]
     else:
         problems = read_problems(source, options.columns, options.decimal, *_ROWS[job], warn)
     if len(problems) != 1:
@@ -118,6 +123,8 @@ def _answer(source: Source, options: argparse.Namespace) -> Any:
             p for _, table in read_point_file(source, None, None) for p in table.cells.tolist()
         ]
         return {"type": "MultiPoint", "coordinates": points}
+    if options.job == "rectangle":
+        return read_point_file(source, None, options.decimal)[0][1]
     return read_table(source, None, options.decimal)[0].cells.tolist()
 
 

@@ -1,6 +1,7 @@
 """Finite sets of points, which are scanned for those that a form leaves out."""
 
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from predicates.algebra.rounding import above
 from predicates.tables import Doubles, Integers, Table
 
 _EXACT_AT_ONCE = 2000
+_WEIGHED_AT_START = 2000
 
 
 class Cloud:
@@ -46,7 +48,12 @@ class Cloud:
         self._batch = 16 + 2 * size + size * size // 8
 
     def start(self) -> dict[Hashable, Array]:
-        sample = range(0, len(self.table), max(1, len(self.table) // self._batch))
+        engine, count = self.algebra.engine, len(self.table)
+        sample = list(range(0, count, max(1, count // self._batch)))
+        if count > 2 * self._batch and (engine.proposer or not engine.field.exact):
+            stride = -(-count // _WEIGHED_AT_START)
+            with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
+                sample = (_outermost(self.table.doubles[::stride], self._batch) * stride).tolist()
         return {k: self._stand_in(self.point(k)) for k in dict.fromkeys([*self._spanning, *sample])}
 
     def survey(self, frame: Frame, level: mpq, known: list[Array]) -> dict[Hashable, Array] | Cover:
@@ -101,3 +108,13 @@ class Cloud:
         outside = [k for k in points if field.sign(excess[k]) > 0]
         outside.sort(key=lambda k: -field.to_float(excess[k]))
         return {k: points[k] for k in outside[: self._batch]}
+
+
+def _outermost(points: Doubles, count: int) -> Integers:
+    """A guess at the ellipsoid's support, by a few of Titterington's multiplicative steps."""
+    lifted = np.vstack([(points - points[0]).T, np.ones(len(points))])
+    weights = np.ones(len(points))
+    for _ in range(16):
+        forms = (np.linalg.inv((lifted * weights).dot(lifted.T)).dot(lifted) * lifted).sum(axis=0)
+        weights *= forms / forms.max()
+    return np.argsort(-forms)[:count]

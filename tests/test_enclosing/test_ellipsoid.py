@@ -175,7 +175,7 @@ def test_newton_runs_on_a_small_active_set(monkeypatch):
 
 @pytest.mark.parametrize("limit", [{"time_limit": 0}, {"max_iterations": 1}])
 def test_at_a_limit_the_ellipsoid_still_encloses(limit, mode):
-    points = np.random.default_rng(5).normal(size=(500, 3))
+    points = np.random.default_rng(5).normal(size=(5000, 3))
     found = eg.min_volume_ellipsoid(points, mode=mode, **limit)
     assert found.status == "limit"
     assert 1 < found.volume / eg.min_volume_ellipsoid(points).volume <= 1 + found.gap

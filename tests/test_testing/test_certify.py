@@ -234,6 +234,7 @@ def test_the_command_accepts_our_own_answers(cli, tmp_path, job, name, solver):
         ("[[2, 2], [4, 4.0000001], 0]", [], 0, "rounding"),
         ("[[2, 2], [4, 4.0000001], 0]", ["--strict"], 1, "rounding"),
         ("[[2, 2], [4, 4.00000000000000001], 0]", ["--strict", "--as-doubles"], 0, "correct"),
+        ("note,y,x\na,0,0\nb,0,4\nc,4,4\nd,4,0\n", ["--encoding", "cp1252"], 0, "correct"),
         ("[[0, 0, 0]]", [], 1, "malformed"),
         ("[[0, 0", [], 2, ""),
     ],
@@ -244,3 +245,12 @@ def test_the_command_s_status(cli, tmp_path, text, flags, status, word):
     found, out, _ = cli("check", "rectangle", tmp_path / "points", tmp_path / "answer", *flags)
     assert found == status
     assert word in out
+
+
+def test_the_command_takes_a_cdd_objective(cli, tmp_path):
+    (tmp_path / "p.ine").write_text(
+        "H-representation\nbegin\n1 2 integer\n3 -1\nend\nmaximize 0 1\n"
+    )
+    for x, status in ((3, 0), (2, 1)):
+        (tmp_path / "x.csv").write_text(f"{x}\n")
+        assert cli("check", "lp", tmp_path / "p.ine", tmp_path / "x.csv")[0] == status

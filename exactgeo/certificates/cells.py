@@ -57,6 +57,18 @@ class CellBounds:
             slopes = [slopes[j] + y[k] * slack[j] for j in self.axes]
         return Bound(value, slopes, bends)
 
+    def plus_tilts(
+        self, bound: Bound, centres: Array, halves: Array, rows: Integers, tilts: Array
+    ) -> Bound:
+        """Each box has a row and a tilt g. The slack is multiplied by |g|·halves + g·δ ≥ 0."""
+        (value, slopes, bends), axes, slack = bound, self.axes, self.slacks[:, rows]
+        c, h, g = (self.arithmetic.lift(part.T) for part in (centres, halves, tilts))
+        middle = sum((slack[j] * c[j] for j in axes), slack[-1])
+        level = sum((abs(g[j]) * h[j] for j in axes), self.nothing(len(rows)).constant)
+        slopes = [slopes[j] + level * slack[j] + middle * g[j] for j in axes]
+        bends = [[bends[j][k] + slack[j] * g[k] for k in axes] for j in axes]
+        return Bound(value + level * middle, slopes, bends)
+
     def plus_squares(self, bound: Bound, squares: Array) -> Bound:
         """Each box has a list of (v, u, w) for w·(v·δ + u)², in which w is not negative."""
         (value, slopes, bends), axes = bound, self.axes

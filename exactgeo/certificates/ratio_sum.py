@@ -136,7 +136,7 @@ class _Boxes:
     """Box 0 is the cube. Split k halves a box along an axis, into boxes 2k + 1 and 2k + 2.
 
     The leaves, in the order of their numbers, each have rows and multipliers. Those that are
-    ``curved`` take the quadratic bound, with squares.
+    ``curved`` take the quadratic bound, with a tilted row and squares.
     """
 
     def __init__(self, engine: Engine, proof: Section, size: int, rows: int, ratios: int) -> None:
@@ -155,6 +155,8 @@ class _Boxes:
         squares = proof.numbers("squares", len(curved), size, size + 2)
         # The other leaves take the last slot, which holds zeros.
         self.squares = concatenate([squares, constants(0, 1, size, size + 2)])
+        self.tilts = concatenate([proof.numbers("tilts", len(curved), size), constants(0, 1, size)])
+        self.tilted_rows = np.append(proof.indices("tilted_rows", rows, len(curved)), 0)
         self.slots = np.full(count + 1, -1)
         self.slots[curved] = np.arange(len(curved))
 
@@ -199,21 +201,27 @@ class _Boxes:
         chosen = np.isin(self.flat_leaves, leaves)
         flat = np.zeros((len(leaves), cells.count), np.bool_)
         flat[np.searchsorted(leaves, self.flat_leaves[chosen]), self.flat_ratios[chosen]] = True
-        multipliers, squares = (
+        slots = self.slots[leaves]
+        multipliers, tilts, squares = (
             RATIONALS.array(table) if isinstance(numbers, Rationals) else table.doubles
-            for table in (self.multipliers.take(leaves), self.squares.take(self.slots[leaves]))
+            for table in (
+                self.multipliers.take(leaves),
+                self.tilts.take(slots),
+                self.squares.take(slots),
+            )
         )
 
         def greatest(start: Bound) -> Array:
             raised = cells.plus_rows(start, centres, self.rows[leaves], multipliers)
             return numbers.upper(cells.greatest(raised, halves))
 
-        expansion, curved = Expansion(cells, centres, halves, flat), self.slots[leaves] >= 0
+        expansion, curved = Expansion(cells, centres, halves, flat), slots >= 0
         values = greatest(expansion.linear)
         if curved.any():
-            values = np.where(
-                curved, greatest(cells.plus_squares(expansion.quadratic(), squares)), values
+            tilted = cells.plus_tilts(
+                expansion.quadratic(), centres, halves, self.tilted_rows[slots], tilts
             )
+            values = np.where(curved, greatest(cells.plus_squares(tilted, squares)), values)
         missed = np.asarray(greatest(cells.nothing(len(leaves))) < 0, np.bool_)
         return np.where(self.empty[leaves], missed, numbers.at_most(values, bound))
 

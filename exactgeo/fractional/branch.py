@@ -10,9 +10,9 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactgeo.certificates.cells import FLOAT_DEPTH, MAX_DEPTH, Bound, CellBounds, Expansion, halved
-from exactgeo.fractional.pivots import maximize_in_boxes
+from exactgeo.fractional.pivots import Duals, maximize_in_boxes
 from exactgeo.fractional.setting import Incumbent, Setting
-from exactgeo.fractional.squares import complete_squares
+from exactgeo.fractional.squares import complete_squares, tilt_row
 from exactgeo.running import LimitReached
 from predicates.algebra import Algebra, Array
 from predicates.algebra.enclosures import Enclosed, Rationals, Rounded, to_rationals
@@ -48,10 +48,21 @@ class _Record(NamedTuple):
     empty: Array
     flat: Array
     curved: Array
+    tilted_rows: Integers
+    tilts: Array
     squares: Array
 
     def take(self, chosen: Any) -> "_Record":
         return _Record(*(part[chosen] for part in self))
+
+
+class _Terms(NamedTuple):
+    """What is added to quadratic bounds."""
+
+    multipliers: Array
+    tilted_rows: Integers
+    tilts: Array
+    squares: Array
 
 
 class _Tier:
@@ -71,6 +82,30 @@ class _Tier:
 
     def gather(self, columns: list[Any]) -> Array:
         return np.stack(list(map(self.arithmetic.middle, columns)), axis=1)
+
+    def curve(
+        self, bound: Bound, duals: Duals, centres: Array, halves: Array
+    ) -> tuple[Any, _Terms, Array]:
+        """The values of quadratic bounds, the terms that lower them, and where they peak."""
+        cells, multipliers = self.bounds, duals.multipliers.copy()
+        chief = np.arange(len(centres)), multipliers.argmax(axis=1)
+        rows, tilts = duals.rows[chief], 0 * halves
+        raised = cells.plus_rows(bound, centres, duals.rows, multipliers)
+        if multipliers.any():
+            normals = self.slacks[rows, :-1]
+            slacks = (normals * centres).sum(axis=1) + self.slacks[rows, -1]
+            tilts, multipliers[chief] = tilt_row(
+                *self._plain(raised), halves, normals, slacks, multipliers[chief]
+            )
+        if tilts.any():
+            raised = cells.plus_rows(bound, centres, duals.rows, multipliers)
+            raised = cells.plus_tilts(raised, centres, halves, rows, tilts)
+        squares, peaks = complete_squares(*self._plain(raised), halves)
+        values = cells.greatest(cells.plus_squares(raised, squares), halves)
+        return values, _Terms(multipliers, rows, tilts, squares), peaks
+
+    def _plain(self, bound: Bound) -> tuple[Array, Array]:
+        return self.gather(bound.slopes), np.stack(list(map(self.gather, bound.bends)), axis=1)
 
 
 class Branch:
@@ -125,6 +160,8 @@ class Branch:
             "flat_leaves": flat_leaves,
             "flat_ratios": flat_ratios,
             "curved": np.flatnonzero(leaves.curved),
+            "tilted_rows": leaves.tilted_rows[leaves.curved],
+            "tilts": _table(leaves.tilts[leaves.curved]),
             "squares": _table(leaves.squares[leaves.curved]),
         }
         return {"boxes": tree}
@@ -157,11 +194,8 @@ class Branch:
         def with_rows(bound: Bound, multipliers: Array = duals.multipliers) -> Bound:
             return cells.plus_rows(bound, centres, duals.rows, multipliers)
 
-        quadratic = with_rows(expansion.quadratic())
-        bends = np.stack(list(map(tier.gather, quadratic.bends)), axis=1)
-        squares, peaks = complete_squares(tier.gather(quadratic.slopes), bends, halves)
         first = cells.greatest(with_rows(expansion.linear), halves)
-        second = cells.greatest(cells.plus_squares(quadratic, squares), halves)
+        second, terms, peaks = tier.curve(expansion.quadratic(), duals, centres, halves)
         curved = np.asarray(numbers.upper(second) < numbers.upper(first), np.bool_)
         values = numbers.where(curved, second, first)
         bounds, empty = numbers.upper(values), duals.empty
@@ -180,9 +214,10 @@ class Branch:
             here |= clear & (halves.min(axis=1) > 2.0**-FLOAT_DEPTH)
         elif not (tier.is_rational or np.isfinite(bounds[~empty]).all()):
             raise NumericalError(OUT_OF_RANGE)
-        multipliers = np.where(empty[:, None], duals.rays, duals.multipliers)
+        multipliers = np.where(curved[:, None], terms.multipliers, duals.multipliers)
+        multipliers = np.where(empty[:, None], duals.rays, multipliers)
         flat = np.packbits(expansion.flat, axis=1)
-        record = _Record(names, duals.rows, multipliers, empty, flat, curved & ~empty, squares)
+        record = _Record(names, duals.rows, multipliers, empty, flat, curved & ~empty, *terms[1:])
         self._records.append(record.take(here))
         new = _Boxes(
             names, centres, halves, bounds, Rounded().plain(bounds), expansion.worst_axes()

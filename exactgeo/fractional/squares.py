@@ -1,6 +1,6 @@
-"""Squares that cancel the concave part of many quadratic bounds, in doubles or in rationals.
+"""Squares and tilts that cancel terms of many quadratic bounds, in doubles or in rationals.
 
-They are only a proposal: any squares give a bound, which the caller works out.
+They are only a proposal: any of them give a bound, which the caller works out.
 """
 
 import numpy as np
@@ -31,3 +31,20 @@ def complete_squares(slopes: Array, bends: Array, halves: Array) -> tuple[Array,
         peak[each, axis] -= (v * peak).sum(axis=1) + u
     squares = np.stack([np.column_stack(square[1:]) for square in found], axis=1)
     return squares, np.minimum(np.maximum(peak, -halves), halves)
+
+
+def tilt_row(
+    slopes: Array, bends: Array, halves: Array, normals: Array, slacks: Array, multipliers: Array
+) -> tuple[Array, Array]:
+    """For one row a box, a tilt and a new multiplier that leave only the terms along the row.
+
+    ``slacks`` are those of the centres. Where the multiplier would turn negative, nothing changes.
+    """
+    lengths = (normals * normals).sum(axis=1)
+    duals = normals / np.where(lengths == 0, 1, lengths)[:, None]
+    pulls = ((bends + bends.transpose(0, 2, 1)) * duals[:, None, :]).sum(axis=2)
+    tilts = (pulls * duals).sum(axis=1)[:, None] / 2 * normals - pulls
+    across = ((slopes + slacks[:, None] * tilts) * duals).sum(axis=1)
+    left = multipliers - across - (abs(tilts) * halves).sum(axis=1)
+    used = np.asarray((multipliers > 0) & (left > 0) & (left < 2 * multipliers), np.bool_)
+    return np.where(used[:, None], tilts, 0 * halves), np.where(used, left, multipliers)

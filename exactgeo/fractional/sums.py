@@ -247,7 +247,5 @@ class _OnePoint:
         return
 
     def proof(self) -> dict[str, Any]:
-        lists = dict.fromkeys(
-            ("parents", "axes", "empty", "flat_leaves", "flat_ratios", "curved", "squares"), ()
-        )
-        return {"boxes": {**lists, "rows": [[]], "multipliers": [[]]}}
+        lists = "parents axes empty flat_leaves flat_ratios curved tilted_rows tilts squares"
+        return {"boxes": {**dict.fromkeys(lists.split(), ()), "rows": [[]], "multipliers": [[]]}}

@@ -39,7 +39,19 @@ def test_bounds_hold_for_any_proof(forms, centres, halves, floors, squares, flat
     for numbers in (Rationals(), Rationals(mpq(1, 64)), Enclosed()):
         cells = CellBounds(numbers, chart, floors)
         expansion = Expansion(cells, centres, halves, np.array([flat]))
-        bounds = expansion.linear, cells.plus_squares(expansion.quadratic(), squares)
+        bounds = (
+            expansion.linear,
+            cells.plus_squares(
+                cells.plus_tilts(
+                    expansion.quadratic(),
+                    centres,
+                    halves,
+                    rows[0][0],
+                    squares[:, 1, :2] * (1 - weight),
+                ),
+                squares,
+            ),
+        )
         values = (cells.greatest(cells.plus_rows(b, centres, *rows), halves) for b in bounds)
         found.append([mpq(numbers.upper(value).tolist()[0]) for value in values])
     exact, *enclosures = np.array(found)

@@ -219,3 +219,11 @@ def test_clear_refusals():
 @pytest.mark.parametrize("arithmetic", ["filtered", "exact"])
 def test_boxes_do_not_pile_up_along_a_ridge(arithmetic):
     assert solved(*RIDGE, -1, mode=arithmetic).iterations < 10_000
+
+
+def test_nor_along_a_slanted_edge():
+    """Without tilts this takes 360,000 splits."""
+    wedge = polytope([(-1, 2, 0), (1, 0, 4), (0, -1, 0)])
+    found = solved([(1, -2, 0)] * 2, [(1, 1, 1), (1, 0, 2)], wedge, -1)
+    assert found.lower <= 0 <= found.upper
+    assert found.iterations < 50_000

@@ -8,6 +8,9 @@ from exactgeo import batch, certify
 from exactgeo.certificates import Certificate, Report, load_certificate, verify
 from exactgeo.convex.rectangle import BoundedRectangle
 from exactgeo.convex.sets import ConvexSet
+from exactgeo.covering.monotone import MonotoneCover, monotone_cover
+from exactgeo.covering.penetration import Penetration, best_penetration
+from exactgeo.covering.star import StarCover, star_cover
 from exactgeo.dispatch import convex_hull, min_area_rectangle
 from exactgeo.enclosing.ball import Ball, min_enclosing_ball
 from exactgeo.enclosing.ellipsoid import min_volume_ellipsoid
@@ -77,8 +80,10 @@ __all__ = [
     "InputError",
     "LPResult",
     "MinimaxResult",
+    "MonotoneCover",
     "Multipliers",
     "NumericalError",
+    "Penetration",
     "Polytope",
     "ProjectedRectangle",
     "Projection",
@@ -91,12 +96,14 @@ __all__ = [
     "Result",
     "SpatialHull",
     "StageCounts",
+    "StarCover",
     "Status",
     "Vectors",
     "Vertices",
     "WrongSign",
     "as_decimal",
     "batch",
+    "best_penetration",
     "certify",
     "compare_fractions",
     "compare_slopes",
@@ -117,6 +124,7 @@ __all__ = [
     "min_volume_ellipsoid",
     "minimax",
     "minimize_ratio_sum",
+    "monotone_cover",
     "orient",
     "orient2d",
     "orient3d",
@@ -128,6 +136,7 @@ __all__ = [
     "remove_redundant_rows",
     "side_of_halfspace",
     "solve_lp",
+    "star_cover",
     "verify",
     "vertices",
     "write_ext",

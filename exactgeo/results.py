@@ -3,7 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from enum import StrEnum
 from functools import cached_property
 from typing import Any, overload
@@ -14,6 +13,7 @@ from numpy.typing import NDArray
 
 from exactgeo.certificates import Certificate, Report, verify
 from predicates.fields import Mode
+from predicates.scalars import decimal_text
 from predicates.tables import Integers
 
 _SHORT = 40
@@ -174,14 +174,6 @@ class Vectors(Sequence[tuple[Any, ...]]):
 
     def __repr__(self) -> str:
         return brief(tuple(self)) if len(self) <= 4 else f"<{len(self):,} vectors>"
-
-
-def decimal_text(value: Any, digits: int = 15) -> str:
-    """A rational or a float to some significant digits, also beyond the range of doubles."""
-    context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN, traps=[])
-    numerator, denominator = (Decimal(str(mpq(n))) for n in value.as_integer_ratio())
-    rounded = context.normalize(context.divide(numerator, denominator))
-    return format(rounded, "f" if -7 < rounded.adjusted() < digits else "e")
 
 
 def is_short(value: Any) -> bool:

@@ -15,11 +15,13 @@ from exactgeo.testing.generators import one_of
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 COMMANDS = {
     "batches.json": "ratios",
+    "bracket.wkt": "cover",
     "buildings.geojson": "rect",
     "calibration.csv": "minimax",
     "pentagon.wkt": "hull",
     "plot.csv": "ball",
     "roof.ine": "vertices",
+    "strata.geojson": "penetrate",
     "workshop.json": "lp",
 }
 SCRAPS = [

@@ -11,9 +11,9 @@ from pathlib import Path
 from exactgeo.files import write_atomically
 from exactgeo.testing.generators import seeded
 from exactgeo.testing.shrinking import shrink
-from fuzz import files, solvers
+from fuzz import files, polygons, solvers
 
-CAMPAIGNS = solvers.CAMPAIGNS | files.CAMPAIGNS
+CAMPAIGNS = solvers.CAMPAIGNS | polygons.CAMPAIGNS | files.CAMPAIGNS
 CORPUS = Path(__file__).with_name("corpus")
 
 
@@ -44,6 +44,7 @@ def run(seconds, seed, names):
             small = shrink(problem, lambda p: fault(name, p) == found, 10)  # noqa: B023
             text = json.dumps({"campaign": name, "problem": small}) + "\n"
             path = CORPUS / f"{name}-{hashlib.sha256(text.encode()).hexdigest()[:8]}.json"
+            CORPUS.mkdir(exist_ok=True)
             write_atomically(path, text)
             print(f"case {number}, {path.name}: {found}", flush=True)
         if (took := time.monotonic() - start) > 20:

@@ -11,15 +11,7 @@ from predicates.errors import InputError
 from predicates.reading import Extension, is_nested, read_numbers
 from predicates.tables import Integers, Table, concatenate, group_starts
 
-_COORDINATE_DEPTH = {
-    "point": 0,
-    "multipoint": 1,
-    "linestring": 1,
-    "linearring": 1,
-    "multilinestring": 2,
-    "polygon": 2,
-    "multipolygon": 3,
-}
+_KINDS = {"linearring", *(m + k for m in ("", "multi") for k in ("point", "linestring", "polygon"))}
 _MEMBERS = {"geometrycollection": "geometries", "featurecollection": "features"}
 
 
@@ -86,7 +78,12 @@ def is_geometry(value: Any) -> bool:
 
 def geometry_positions(geometry: Any, name: str) -> list[Any]:
     """All the positions of a GeoJSON-like object, in the order in which they stand."""
-    positions: list[Any] = []
+    return [p for _, rings in geometry_parts(geometry, name) for ring in rings for p in ring]
+
+
+def geometry_parts(geometry: Any, name: str) -> list[tuple[str, list[list[Any]]]]:
+    """Each "point", "linestring" or "polygon" in a GeoJSON-like object, and its rings."""
+    parts: list[tuple[str, list[list[Any]]]] = []
     pending = [(geometry, name)]
     while pending:
         item, where = pending.pop()
@@ -100,12 +97,15 @@ def geometry_positions(geometry: Any, name: str) -> list[Any]:
             members = _sequence(item.get(_MEMBERS[kind]), where)
             pending += reversed([(member, f"{where}[{i}]") for i, member in enumerate(members)])
         else:
-            level = [item.get("coordinates")]
-            where = f"{where}.coordinates"
-            for _ in range(_COORDINATE_DEPTH[kind]):
-                level = [inner for outer in level for inner in _sequence(outer, where)]
-            positions += [p for p in level if len(_sequence(p, where)) or kind != "point"]
-    return positions
+            own, where = item.get("coordinates"), f"{where}.coordinates"
+            single = "linestring" if kind == "linearring" else kind.removeprefix("multi")
+            for part in _sequence(own, where) if kind.startswith("multi") else [own]:
+                if single == "point":
+                    part = [part] if len(_sequence(part, where)) else []
+                rings = _sequence(part, where) if single == "polygon" else [part]
+                lists = ([_sequence(p, where) for p in _sequence(ring, where)] for ring in rings)
+                parts.append((single, [ring for ring in lists if ring]))
+    return parts
 
 
 def _mapping(geometry: Any) -> Any:
@@ -116,7 +116,7 @@ def _kind(item: Any, where: str) -> str:
     kind = item.get("type") if isinstance(item, Mapping) else None
     if not isinstance(kind, str):
         raise InputError(f'{where} is not a geometry: it has no "type"')
-    if kind.lower() not in ("feature", *_MEMBERS, *_COORDINATE_DEPTH):
+    if kind.lower() not in ("feature", *_MEMBERS, *_KINDS):
         raise InputError(f"{where} has the unknown geometry type {kind!r}")
     return kind.lower()
 

@@ -6,7 +6,7 @@ import re
 import reprlib
 import sys
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from typing import Any
 
 import gmpy2
@@ -104,6 +104,14 @@ def square_root(value: mpq) -> float:
     # The root has over 60 bits, so no rounding boundary lies strictly between it and root + 1.
     inexact = root * root != scaled
     return nearest_double(mpq(2 * root + inexact, 2) / mpq(2) ** shift)
+
+
+def decimal_text(value: Any, digits: int = 15) -> str:
+    """A rational or a float to some significant digits, also beyond the range of doubles."""
+    context = Context(prec=digits, Emax=MAX_EMAX, Emin=MIN_EMIN, traps=[])
+    numerator, denominator = (Decimal(str(mpq(n))) for n in value.as_integer_ratio())
+    rounded = context.normalize(context.divide(numerator, denominator))
+    return format(rounded, "f" if -7 < rounded.adjusted() < digits else "e")
 
 
 def _binary(value: Any) -> mpq:

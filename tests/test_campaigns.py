@@ -10,7 +10,7 @@ from fuzz import running
 
 @pytest.mark.parametrize("name", running.CAMPAIGNS)
 def test_quick_profile(name):
-    for number in range(6 if name in ("polytopes", "ratios") else 20):
+    for number in range(6 if name in ("polytopes", "ratios", "covers", "penetration") else 20):
         problem = running.case(name, 0, number)
         assert running.fault(name, problem) is None, problem
 

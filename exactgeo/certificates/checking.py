@@ -13,6 +13,11 @@ from exactgeo.certificates.hull import HullCheck
 from exactgeo.certificates.layers import LayersCheck
 from exactgeo.certificates.lp import LPCheck
 from exactgeo.certificates.minimax import MinimaxCheck
+from exactgeo.certificates.polygonal.checks import (
+    MonotoneCoverCheck,
+    PenetrationCheck,
+    StarCoverCheck,
+)
 from exactgeo.certificates.polytopes import (
     FacetsCheck,
     ReductionCheck,
@@ -54,6 +59,9 @@ _CHECKS: dict[str, Callable[[Engine, Section, Section, Section], _Check]] = {
     "layers": LayersCheck,
     "ratio": RatioCheck,
     "ratio_sum": RatioSumCheck,
+    "star_cover": StarCoverCheck,
+    "monotone_cover": MonotoneCoverCheck,
+    "penetration": PenetrationCheck,
 }
 
 

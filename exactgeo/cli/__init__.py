@@ -7,7 +7,17 @@ import sys
 from collections.abc import Sequence
 
 from exactgeo import __version__
-from exactgeo.cli import check, enclosing, fuzzing, linear, planar, polytopes, ratios, verify
+from exactgeo.cli import (
+    check,
+    covering,
+    enclosing,
+    fuzzing,
+    linear,
+    planar,
+    polytopes,
+    ratios,
+    verify,
+)
 from exactgeo.cli.output import BAD_INPUT, INTERRUPTED, LIMIT, complain
 from predicates.errors import InputError, NumericalError
 
@@ -44,6 +54,6 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"exactgeo {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (planar, linear, polytopes, enclosing, ratios, verify, check, fuzzing):
+    for module in (planar, linear, polytopes, enclosing, ratios, covering, verify, check, fuzzing):
         module.add_commands(commands)
     return parser

@@ -10,8 +10,9 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactgeo.results import decimal_text, is_short
+from exactgeo.results import is_short
 from exactgeo.running import progress
+from predicates.scalars import decimal_text
 
 ANSWERED, FAULT, BAD_INPUT, LIMIT, INTERRUPTED = 0, 1, 2, 3, 130
 

@@ -54,7 +54,7 @@ class Command:
     name: str
     summary: str
     file_help: str
-    read: Callable[[Source, argparse.Namespace], Sequence[tuple[str | None, Any]]]
+    read: Callable[[Source, argparse.Namespace], Sequence[tuple[Any, ...]]]
     solve: Callable[[Any, argparse.Namespace], Result]
     fields: Callable[[Any], dict[str, Any]]
     describe: Callable[[Any], list[tuple[str, str]]]
@@ -100,14 +100,14 @@ class _Answer(NamedTuple):
 
 def _run(command: Command, options: argparse.Namespace) -> int:
     _check_destinations(options)
-    problems: Sequence[tuple[str | None, Any]] = []
+    problems: Sequence[tuple[Any, ...]] = []
     answers: list[_Answer] = []
     status = ANSWERED
     try:
         with stopping(options.time_limit, command.keeps_bounds) as time_left, showing_progress():
             source = Source.open(options.file, options.as_doubles, options.encoding)
             problems = command.read(source, options)
-            for number, (name, problem) in enumerate(problems, 1):
+            for number, (name, problem, *_) in enumerate(problems, 1):
                 options.time_left = time_left()
                 try:
                     result = command.solve(problem, options)

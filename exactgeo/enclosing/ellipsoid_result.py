@@ -25,12 +25,12 @@ from exactgeo.enclosing.regions import (
 from exactgeo.linear.solution import float_faults
 from exactgeo.polytope.cones import exported
 from exactgeo.polytope.system import System
-from exactgeo.results import Result, Status, decimal_text
+from exactgeo.results import Result, Status
 from predicates.algebra import Algebra, Array
 from predicates.algebra.rounding import RATIONALS, magnitude, near
 from predicates.errors import InputError, NumericalError
 from predicates.fields import OUT_OF_RANGE
-from predicates.scalars import nearest_double, square_root
+from predicates.scalars import decimal_text, nearest_double, square_root
 from predicates.tables import Doubles, Table
 
 

@@ -15,7 +15,7 @@ from exactgeo.fractional.setting import Incumbent, Setting
 from exactgeo.fractional.squares import complete_squares, tilt_row
 from exactgeo.running import LimitReached
 from predicates.algebra import Algebra, Array
-from predicates.algebra.enclosures import Enclosed, Rationals, Rounded, to_rationals
+from predicates.algebra.enclosures import Rationals, Rounded, arithmetics_for, to_rationals
 from predicates.errors import NumericalError
 from predicates.fields import OUT_OF_RANGE
 from predicates.scalars import nearest_double
@@ -111,9 +111,7 @@ class _Tier:
 class Branch:
     def __init__(self, setting: Setting, best: Incumbent, algebra: Algebra) -> None:
         self._setting, self._best, self.iterations = setting, best, 0
-        engine = algebra.engine
-        stages: list[Rounded] = [Enclosed()] if engine.proposer else []
-        stages.append(Rationals(best.grid) if engine.field.exact else Rounded())
+        stages = arithmetics_for(algebra.engine, best.grid)
         self._tiers = [_Tier(arithmetic, setting) for arithmetic in stages]
         self._splits: list[tuple[Integers, Integers]] = []
         self._records: list[_Record] = []

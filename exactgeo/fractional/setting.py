@@ -10,12 +10,13 @@ from exactgeo.fractional.peaks import Vanishes, lowest, require_positive
 from exactgeo.fractional.pivots import maximize_in_boxes
 from exactgeo.fractional.queries import deepest_point
 from exactgeo.linear.active_set import with_last
-from exactgeo.results import Status, brief, decimal_text
+from exactgeo.results import Status, brief
 from exactgeo.running import checkpoint
 from predicates.algebra import Algebra, Array
 from predicates.algebra.enclosures import Rationals, Rounded, to_rationals
 from predicates.algebra.rounding import magnitude
 from predicates.errors import InputError
+from predicates.scalars import decimal_text
 from predicates.tables import Table
 from predicates.threads import spans
 

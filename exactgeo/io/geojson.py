@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from exactgeo.files import parse_json
+from exactgeo.io.features import Feature, Numeral
 from exactgeo.io.source import Source
 from predicates.errors import InputError
-from predicates.points import geometry_positions
-from predicates.tables import Table
+from predicates.points import geometry_parts
 
 _STRUCTURE = re.compile(r'"(?:[^"\\]|\\.)*+"|[{}\[\]]')
 
@@ -18,15 +18,17 @@ def is_json(source: Source) -> bool:
     return named or source.text.lstrip().startswith(("{", "["))
 
 
-def read_json(source: Source) -> Any:
+def read_json(source: Source, number: type[str] = str) -> Any:
     """The document, with its numbers as the strings that were written."""
     source.decode()  # A guessed code page would garble the names.
-    return parse_json(source.text, source.name, parse_float=str, parse_int=str, parse_constant=str)
+    return parse_json(
+        source.text, source.name, parse_float=number, parse_int=number, parse_constant=str
+    )
 
 
-def read_geojson(source: Source) -> Iterator[tuple[str | None, Table]]:
-    """The name and the planar points of each feature. A bare list of positions is one feature."""
-    document = read_json(source)
+def read_geojson(source: Source) -> Iterator[Feature]:
+    """Each feature, in the plane. A bare list of positions is one feature."""
+    document = read_json(source, Numeral)
     if isinstance(document, list):
         document = {"type": "MultiPoint", "coordinates": document}
     if isinstance(document, dict) and str(document.get("type")).lower() == "featurecollection":
@@ -34,21 +36,24 @@ def read_geojson(source: Source) -> Iterator[tuple[str | None, Table]]:
         if not (isinstance(features, list) and features):
             raise source.error(_line(source, None), "the collection has no features")
         for index, feature in enumerate(features):
-            yield _name(feature), _points(source, feature, index)
+            yield _feature(source, feature, index)
     else:
-        yield _name(document), _points(source, document, None)
+        yield _feature(source, document, None)
 
 
-def _points(source: Source, feature: Any, index: int | None) -> Table:
+def _feature(source: Source, feature: Any, index: int | None) -> Feature:
     label = "the geometry" if index is None else f"features[{index}]"
     if name := _name(feature):
         label += f" ({name!r})"
     try:
-        positions = geometry_positions(feature, label)
+        parts = geometry_parts(feature, label)
+        positions = [position for _, rings in parts for ring in rings for position in ring]
         if not positions:
             raise InputError(f"{label} has no points")
         for number, position in enumerate(positions, 1):
-            if len(position) < 2 or not (type(position[0]) is type(position[1]) is str):
+            if len(position) < 2 or not (
+                isinstance(position[0], str) and isinstance(position[1], str)
+            ):
                 raise InputError(f"{label}: position {number} does not start with two numbers")
     except InputError as error:
         raise source.error(_line(source, index), str(error)) from None
@@ -56,8 +61,10 @@ def _points(source: Source, feature: Any, index: int | None) -> Table:
     def where(cell: int) -> tuple[int, str]:
         return _line(source, index), f"{label}: {'xy'[cell % 2]} of position {cell // 2 + 1}"
 
-    cells = [cell for position in positions for cell in position[:2]]
-    return source.numbers(cells, where).reshape(-1, 2)
+    cells = [str(cell) for position in positions for cell in position[:2]]
+    members = {key: feature[key] for key in ("id", "properties") if feature.get(key) is not None}
+    sizes = [(kind, list(map(len, rings))) for kind, rings in parts]
+    return Feature(name, source.numbers(cells, where).reshape(-1, 2), members, sizes)
 
 
 def _name(feature: Any) -> str | None:
@@ -69,7 +76,7 @@ def _name(feature: Any) -> str | None:
         if type(properties) is dict
         else []
     )
-    return next((name for name in (*named, feature.get("id")) if isinstance(name, str)), None)
+    return next((str(name) for name in (*named, feature.get("id")) if isinstance(name, str)), None)
 
 
 def _line(source: Source, index: int | None) -> int:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from exactgeo.io.delimited import TextTable, choose_columns, read_text_table
+from exactgeo.io.features import Feature
 from exactgeo.io.geojson import is_json, read_geojson
 from exactgeo.io.npy import is_npy, read_npy
 from exactgeo.io.source import Source
@@ -22,7 +23,14 @@ LABEL_NAMES = {"", "id", "fid", "index", "name", "label", "no", "row"}
 def read_point_file(
     source: Source, columns: Sequence[str] | None = None, decimal: str | None = None
 ) -> list[tuple[str | None, Table]]:
-    """Each set's name, if it has one, and its (n, 2) table. The content tells the format."""
+    """Each set's name, if it has one, and its (n, 2) table."""
+    return [(f.name, f.points) for f in read_features(source, columns, decimal)]
+
+
+def read_features(
+    source: Source, columns: Sequence[str] | None, decimal: str | None
+) -> list[Feature]:
+    """The content tells the format."""
     if columns is not None and len(columns) != 2:
         raise InputError("--columns needs two columns, as in --columns x,y")
     if is_npy(source):
@@ -34,15 +42,15 @@ def read_point_file(
     else:
         table = read_text_table(source)
         if columns is None:
-            return [(None, table.numbers(_coordinate_columns(table), decimal))]
+            return [Feature(None, table.numbers(_coordinate_columns(table), decimal))]
         chosen = choose_columns(columns, table.header, table.width, source.name)
-        return [(None, table.numbers(chosen, decimal))]
+        return [Feature(None, table.numbers(chosen, decimal))]
     if columns is not None or decimal is not None:
         raise InputError(f"{source.name}: --columns and --decimal are for tables, not geometries")
     return list(sets)
 
 
-def _array_sets(source: Source, columns: Sequence[str] | None) -> list[tuple[str | None, Table]]:
+def _array_sets(source: Source, columns: Sequence[str] | None) -> list[Feature]:
     table = read_npy(source)
     if len(table.shape) not in (2, 3) or (columns is None and table.shape[-1] != 2):
         raise InputError(
@@ -52,7 +60,7 @@ def _array_sets(source: Source, columns: Sequence[str] | None) -> list[tuple[str
     if columns is not None:
         table = table[..., choose_columns(columns, None, table.shape[-1], source.name)]
     sets = table.reshape(-1, *table.shape[-2:])
-    return [(None, sets[k]) for k in range(len(sets))]
+    return [Feature(None, sets[k]) for k in range(len(sets))]
 
 
 def _coordinate_columns(table: TextTable) -> list[int]:

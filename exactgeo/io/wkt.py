@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from exactgeo.io.features import Feature
 from exactgeo.io.source import Source
 from predicates.errors import InputError
-from predicates.tables import Table
 
 # How many brackets deep each type's positions stand.
 _DEPTHS = {
@@ -34,13 +34,13 @@ def is_wkt(source: Source) -> bool:
     return bool(start and re.search(r"POINT|LINE|POLYGON|GEOMETRY|STRING|CURVE", start[0], re.I))
 
 
-def read_wkt(source: Source) -> Iterator[tuple[None, Table]]:
+def read_wkt(source: Source) -> Iterator[Feature]:
     """The planar points of each geometry. Z and M values are left out."""
     parser = _Parser(source)
     if not parser.peek():
         raise source.error(1, "the file holds no geometry")
     while parser.peek():
-        yield None, parser.points()
+        yield parser.feature()
 
 
 class _Parser:
@@ -49,13 +49,15 @@ class _Parser:
         self._tokens = [token for token in _TOKEN.finditer(source.text) if token[1]]
         self._next = self._width = 0
         self._coordinates: list[re.Match[str]] = []
+        self._parts: list[tuple[str, list[int]]] = []
 
     def peek(self) -> str:
         return self._tokens[self._next][0].upper() if self._next < len(self._tokens) else ""
 
-    def points(self) -> Table:
+    def feature(self) -> Feature:
         source, start = self._source, self._tokens[self._next].start()
         tokens = self._coordinates = []
+        parts = self._parts = []
         self._geometry(0)
         if not tokens:
             raise source.error(source.line_at(start), "the geometry has no points")
@@ -65,7 +67,8 @@ class _Parser:
                 tokens[cell].start()
             ), f"{'xy'[cell % 2]} of position {cell // 2 + 1}"
 
-        return source.numbers([token[0] for token in tokens], where).reshape(-1, 2)
+        points = source.numbers([token[0] for token in tokens], where).reshape(-1, 2)
+        return Feature(None, points, parts=[(k, list(filter(None, sizes))) for k, sizes in parts])
 
     def _geometry(self, nesting: int) -> None:
         kind = _TYPE.fullmatch(self.peek())
@@ -83,6 +86,12 @@ class _Parser:
             self._positions(_DEPTHS[kind[1]], kind[1])
 
     def _positions(self, depth: int, kind: str) -> None:
+        polygonal = "POLYGON" in kind or kind == "TRIANGLE"
+        if depth == 1 + polygonal:
+            own = "polygon" if polygonal else "point" if "POINT" in kind else "linestring"
+            self._parts.append((own, []))
+        if depth == 1:
+            self._parts[-1][1].append(0)
         for _ in self._members(single=kind == "POINT"):
             if depth > 1:
                 self._positions(depth - 1, kind)
@@ -101,6 +110,7 @@ class _Parser:
                     sizes = f"{self._next - start} numbers, but the first has {self._width}"
                     raise self._source.error(line, f"a position has {sizes}")
                 self._coordinates += self._tokens[start : start + 2]
+                self._parts[-1][1][-1] += 1
 
     def _members(self, single: bool = False) -> Iterator[None]:
         """Step through a list in brackets, stopping before each member."""

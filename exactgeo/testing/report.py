@@ -17,7 +17,6 @@ from exactgeo.certify.verdict import Malformed, root
 from exactgeo.dispatch import convex_hull
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.vertices import vertices
-from exactgeo.results import decimal_text
 from exactgeo.testing.adapters import BACKENDS
 from exactgeo.testing.findings import Finding
 from exactgeo.testing.jobs import JOBS
@@ -25,6 +24,7 @@ from exactgeo.testing.session import HARMLESS, Session
 from predicates.algebra import Array
 from predicates.algebra.enclosures import Rounded, to_rationals
 from predicates.reading import read_numbers
+from predicates.scalars import decimal_text
 
 _STYLE = """
 body { font: 16px/1.45 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }

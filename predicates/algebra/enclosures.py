@@ -1,4 +1,4 @@
-"""Three arithmetics in which one NumPy formula, of +, −, ×, / and abs, gives an upper bound."""
+"""Three arithmetics in which one NumPy formula, of +, −, ×, / and abs, gives a bound."""
 
 import math
 import sys
@@ -9,9 +9,10 @@ import numpy as np
 from gmpy2 import mpq
 
 from predicates.algebra.generic import Array
+from predicates.engines import Engine
 from predicates.kernels import ROUNDOFF, SAFETY, TINY
 from predicates.scalars import nearest_double
-from predicates.tables import Doubles, Flags
+from predicates.tables import Doubles, Flags, Integers
 
 _nearest = np.vectorize(nearest_double, [float])
 to_rationals = np.vectorize(lambda x: mpq(*x.as_integer_ratio()), [object])
@@ -31,6 +32,9 @@ class Balls:
 
     def __getitem__(self, index: Any) -> "Balls":
         return Balls(self.middle[index], self.radius[index])
+
+    def __neg__(self) -> "Balls":
+        return Balls(-self.middle, self.radius)
 
     def __abs__(self) -> "Balls":
         return Balls(abs(self.middle), self.radius)
@@ -74,6 +78,16 @@ class Rounded:
     def maximum(self, first: Any, second: Any) -> Any:
         return np.maximum(first, second)
 
+    def minimum(self, first: Any, second: Any) -> Any:
+        return -self.maximum(-first, -second)
+
+    def greatest(self, values: Any, starts: Integers | list[int], axis: int = 0) -> Any:
+        """The maximum of each run along an axis."""
+        return np.maximum.reduceat(values, starts, axis)
+
+    def least(self, values: Any, starts: Integers | list[int], axis: int = 0) -> Any:
+        return -self.greatest(-values, starts, axis)
+
     def where(self, flags: Flags, first: Any, second: Any) -> Any:
         return np.where(flags, first, second)
 
@@ -81,11 +95,21 @@ class Rounded:
         """Sums along the last axis."""
         return terms.sum(axis=-1)
 
+    def totals(self, terms: Any, groups: Integers, count: int) -> Any:
+        """The sum of each of so many groups, where each term names its group."""
+        return np.bincount(groups, terms, count).astype(np.float64, copy=False)
+
     def middle(self, values: Any) -> Array:
         return np.asarray(values)
 
     def upper(self, values: Any) -> Array:
         return np.asarray(values)
+
+    def lower(self, values: Any) -> Array:
+        return -self.upper(-values)
+
+    def at_least(self, bounds: Array, limit: mpq) -> Flags:
+        return self.at_most(-bounds, -limit)
 
     def at_most(self, bounds: Array, limit: mpq) -> Flags:
         """Which of some plain numbers do not exceed a rational."""
@@ -107,6 +131,11 @@ class Enclosed(Rounded):
             np.maximum(first.middle, second.middle), np.maximum(first.radius, second.radius)
         )
 
+    def greatest(self, values: Balls, starts: Integers | list[int], axis: int = 0) -> Balls:
+        return Balls(
+            *(np.maximum.reduceat(x, starts, axis) for x in (values.middle, values.radius))
+        )
+
     def where(self, flags: Flags, first: Balls, second: Balls) -> Balls:
         return Balls(
             np.where(flags, first.middle, second.middle),
@@ -117,6 +146,14 @@ class Enclosed(Rounded):
         """A sum of n terms, in any order, is off by under n·u·SAFETY times the sum of the sizes."""
         rounding = abs(terms.middle).sum(axis=-1) * (terms.middle.shape[-1] * ROUNDOFF * SAFETY)
         return _rounded(terms.middle.sum(axis=-1), terms.radius.sum(axis=-1) + rounding)
+
+    def totals(self, terms: Balls, groups: Integers, count: int) -> Balls:
+        """The rounding is that of ``total``."""
+        middle, size, radius, n = (
+            np.bincount(groups, part, count).astype(np.float64, copy=False)
+            for part in (terms.middle, abs(terms.middle), terms.radius, None)
+        )
+        return _rounded(middle, radius + size * (n * ROUNDOFF * SAFETY))
 
     def middle(self, values: Balls) -> Array:
         return values.middle
@@ -135,7 +172,14 @@ class Rationals(Rounded):
     def plain(self, values: Array) -> Array:
         return values if values.dtype == object else np.asarray(to_rationals(values))
 
+    def totals(self, terms: Array, groups: Integers, count: int) -> Array:
+        sums = np.full(count, mpq(0), object)
+        np.add.at(sums, groups, terms)
+        return sums
+
     def total(self, terms: Array) -> Array:
+        if not terms.shape[-1]:
+            return np.full(terms.shape[:-1], mpq(0), object)
         if self.loss:
             return np.asarray((terms // self.loss).sum(axis=-1) * self.loss)
         # Adding in pairs keeps most of the denominators short.
@@ -143,3 +187,9 @@ class Rationals(Rounded):
             pairs = terms[..., :half] + terms[..., half : 2 * half]
             terms = np.concatenate([pairs, terms[..., 2 * half :]], axis=-1)
         return terms[..., 0]
+
+
+def arithmetics_for(engine: Engine, grid: mpq | None = None) -> list[Rounded]:
+    """What a mode tries in turn, until a bound is good enough."""
+    last = Rationals(grid) if engine.field.exact else Rounded()
+    return [Enclosed(), last] if engine.proposer else [last]

@@ -32,9 +32,21 @@ def shortened(values: Array, bits: int) -> Array:
 
 def root_above(value: mpq, bits: int) -> mpq:
     """A rational above √value, by a factor of at most 1 + 2⁻ᵇⁱᵗˢ."""
+    return root_below(value, bits) + mpq(2) ** (magnitude(value) // 2 - bits - 2)
+
+
+def root_below(value: mpq, bits: int) -> mpq:
+    """A rational of at most √value, and within a factor of 1 − 2⁻ᵇⁱᵗˢ."""
     grid = mpq(2) ** (magnitude(value) // 2 - bits - 2)
     scaled = value / (grid * grid)
-    return (gmpy2.isqrt(scaled.numerator // scaled.denominator) + 1) * grid
+    return gmpy2.isqrt(scaled.numerator // scaled.denominator) * grid
+
+
+def exact_root(value: mpq) -> mpq | None:
+    """√value, if that is rational."""
+    if gmpy2.is_square(value.numerator) and gmpy2.is_square(value.denominator):
+        return mpq(gmpy2.isqrt(value.numerator), gmpy2.isqrt(value.denominator))
+    return None
 
 
 def near(field: Field, element: Any, bits: int) -> mpq:

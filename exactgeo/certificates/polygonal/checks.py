@@ -1,0 +1,216 @@
+"""The checkers of covers and of the best penetration."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactgeo.certificates.polygonal.centres import Frame, StarArea
+from exactgeo.certificates.polygonal.crossings import METRICS, LinesThrough, Terrain
+from exactgeo.certificates.polygonal.directions import MonotoneArea
+from exactgeo.certificates.polygonal.lids import Outline
+from exactgeo.certificates.polygonal.pencils import QUARTERS, Pencil
+from exactgeo.certificates.polygonal.rings import (
+    Point,
+    Ring,
+    doubled_area,
+    edges,
+    find_clash,
+    minus,
+    point_text,
+    simple_ring,
+    turn,
+)
+from exactgeo.certificates.schema import ANY, SOME, Refuted, Section, refute_first
+from predicates.algebra.enclosures import arithmetics_for
+from predicates.engines import Engine
+from predicates.errors import InputError
+
+
+class _BoundsCheck:
+    def __init__(self, engine: Engine, problem: Section, claim: Section) -> None:
+        self.stages, self.eps = arithmetics_for(engine), problem.rationals("eps")
+        self.status = claim.word("status", "optimal", "limit")
+        self.lower, self.upper = claim.rationals("lower"), claim.rationals("upper")
+
+    def gap_is_within_eps(self) -> None:
+        if not 0 <= self.lower <= self.upper:
+            raise Refuted("the bounds are negative, or in the wrong order")
+        if self.status == "optimal" and self.upper - self.lower > self.eps * self.lower:
+            raise Refuted("the bounds are further apart than eps allows")
+
+    def require_bounded(self, pencil: Pencil, cuts: Sequence[mpq], least: mpq, what: str) -> None:
+        if not all(QUARTERS[0] < cut < QUARTERS[-1] for cut in cuts):
+            raise Refuted("a cut is not between -1 and 3")
+        for intervals in pencil.blocks(pencil.intervals(cuts)):
+            for numbers in self.stages:
+                if len(intervals.cells):
+                    with np.errstate(all="ignore"):
+                        bounds = numbers.lower(pencil.bound(numbers, intervals)[0])
+                    intervals = intervals.take(~numbers.at_least(bounds, least**2))
+            if len(intervals.cells):
+                span = point_text((intervals.lows[0], intervals.highs[0]))
+                raise Refuted(f"the bound for {what} with positions in {span} is below lower")
+
+
+class _CoverCheck(_BoundsCheck):
+    def __init__(self, engine: Engine, problem: Section, claim: Section) -> None:
+        super().__init__(engine, problem, claim)
+        self.given, self.claimed = (_points(part, "polygon") for part in (problem, claim))
+
+    def polygons_are_simple(self) -> None:
+        self.outline = Outline(_simple(self.given, "the polygon"))
+        self.cover = _simple(self.claimed, "the cover")
+
+    def cover_contains_polygon(self) -> None:
+        if clash := find_clash([self.outline.ring, self.cover], lambda inside: inside == {0}):
+            raise Refuted(f"the polygon leaves the cover at {point_text(clash[0])}")
+
+    def upper_is_the_area(self) -> None:
+        if doubled_area(self.cover) != 2 * self.upper:
+            raise Refuted("the cover's area is not upper")
+
+
+class StarCoverCheck(_CoverCheck):
+    def __init__(self, engine: Engine, problem: Section, claim: Section, proof: Section) -> None:
+        super().__init__(engine, problem, claim)
+        self.center = tuple(claim.rationals("center", 2))
+        self.frame = list(map(tuple, proof.rationals("frame", 3, 2)))
+        self.lines = proof.rationals("lines", ANY, 3)
+        self.parents = proof.indices("parents", 2 * len(self.lines), len(self.lines)).tolist()
+
+    def conditions(self) -> list[Callable[[], None]]:
+        return [
+            self.polygons_are_simple,
+            self.cover_is_star_shaped,
+            self.cover_contains_polygon,
+            self.upper_is_the_area,
+            self.gap_is_within_eps,
+            self.no_centre_does_better,
+        ]
+
+    def cover_is_star_shaped(self) -> None:
+        hidden = [turn(p, q, self.center) < 0 for p, q in edges(self.cover)]
+        refute_first(hidden, "the centre does not see edge {} of the cover")
+
+    def no_centre_does_better(self) -> None:
+        """Cut k divides the cell parents[k] into the cells 2k + 1 and 2k + 2."""
+        if 2 * self.lower <= self.outline.area:
+            return
+        if not set(self.frame) <= set(self.outline.ring) or turn(*self.frame) <= 0:
+            raise Refuted("the frame is not three corners of the polygon, counter-clockwise")
+        area = StarArea(self.outline, self.outline.fans(), Frame(*self.frame), self.stages)
+        least = 2 * self.lower / area.frame.unit
+        with np.errstate(all="ignore"):
+            leaves = {0: area.domain()}
+            for k, (parent, line) in enumerate(zip(self.parents, self.lines, strict=True)):
+                parts = area.arrangement.cut(leaves.pop(parent), line) if parent in leaves else []
+                if not parts:
+                    raise Refuted(f"cut {k} does not divide a cell")
+                leaves[2 * k + 1], leaves[2 * k + 2] = parts
+            for number, cell in leaves.items():
+                if not any(
+                    numbers.at_least(numbers.lower(area.bound(numbers, cell).corners), least).all()
+                    for numbers in self.stages
+                ):
+                    raise Refuted(f"the bound of cell {number} is below lower")
+
+
+class MonotoneCoverCheck(_CoverCheck):
+    def __init__(self, engine: Engine, problem: Section, claim: Section, proof: Section) -> None:
+        super().__init__(engine, problem, claim)
+        self.direction = claim.rationals("direction", 2)
+        self.cuts = proof.rationals("cuts", ANY)
+
+    def conditions(self) -> list[Callable[[], None]]:
+        return [
+            self.polygons_are_simple,
+            self.cover_is_monotone,
+            self.cover_contains_polygon,
+            self.upper_is_the_area,
+            self.gap_is_within_eps,
+            self.no_direction_does_better,
+        ]
+
+    def cover_is_monotone(self) -> None:
+        """Its boundary goes once forth and once back along the direction."""
+        u, v = self.direction
+        steps = [u * (q[0] - p[0]) + v * (q[1] - p[1]) for p, q in edges(self.cover)]
+        if sum(a * b < 0 for a, b in edges([step for step in steps if step])) != 2:
+            raise Refuted("the cover is not monotone along the direction")
+
+    def no_direction_does_better(self) -> None:
+        if (least := 2 * self.lower / self.outline.area) > 1:
+            area = MonotoneArea(self.outline, self.outline.fans())
+            self.require_bounded(area, self.cuts, least, "the lines")
+
+
+class PenetrationCheck(_BoundsCheck):
+    def __init__(self, engine: Engine, problem: Section, claim: Section, proof: Section) -> None:
+        super().__init__(engine, problem, claim)
+        self.weights = problem.rationals("weights", SOME)
+        self.given = [_points(part, "points") for part in problem.sections("polygons", SOME)]
+        self.regions = problem.indices("regions", len(self.weights), len(self.given)).tolist()
+        self.target = int(problem.indices("target", len(self.weights)))
+        self.metric = problem.word("metric", *METRICS)
+        self.start, self.end = map(tuple, claim.rationals("line", 2, 2))
+        self.cuts = proof.rationals("cuts", ANY)
+        self.pivots = proof.indices("pivots", sum(map(len, self.given)), len(self.cuts))
+
+    def conditions(self) -> list[Callable[[], None]]:
+        return [
+            self.regions_are_valid,
+            self.line_meets_target,
+            self.upper_is_the_cost,
+            self.gap_is_within_eps,
+            self.no_edge_line_does_better,
+            self.no_other_line_does_better,
+        ]
+
+    def regions_are_valid(self) -> None:
+        refute_first([weight < 0 for weight in self.weights], "weight {} is negative")
+        if self.target not in self.regions:
+            raise Refuted("the target has no polygon")
+        rings = [_simple(points, f"polygon {k}") for k, points in enumerate(self.given)]
+        if clash := find_clash(rings, lambda inside: len(inside) > 1):
+            raise Refuted(f"polygons overlap at {point_text(clash[0])}")
+        weights, targets = zip(
+            *((self.weights[k], k == self.target) for k in self.regions), strict=True
+        )
+        self.terrain = Terrain(rings, weights, targets, self.metric)
+
+    def line_meets_target(self) -> None:
+        self.line = self.start, minus(self.end, self.start)
+        if self.start == self.end or not self.terrain.meets_target(*self.line):
+            raise Refuted("the two points do not give a line that meets the target")
+
+    def upper_is_the_cost(self) -> None:
+        """A Euclidean cost may be irrational, and upper then lies above it."""
+        cost = self.terrain.cost(*self.line)
+        if cost > self.upper**2 or (cost < self.upper**2 and self.metric != "l2"):
+            raise Refuted("the line's cost is not upper")
+
+    def no_edge_line_does_better(self) -> None:
+        for start, step in self.terrain.edge_lines() if self.lower else ():
+            if self.terrain.cost(start, step) < self.lower**2:
+                raise Refuted(f"the line along an edge from {point_text(start)} costs less")
+
+    def no_other_line_does_better(self) -> None:
+        terrain = self.terrain
+        for pivot, point in enumerate(terrain.points if self.lower else ()):
+            cuts = [self.cuts[k] for k in np.flatnonzero(self.pivots == pivot)]
+            what = f"the lines through {point_text(point)}"
+            self.require_bounded(
+                LinesThrough(terrain, pivot), cuts, self.lower / terrain.unit, what
+            )
+
+
+def _points(section: Section, key: str) -> list[Point]:
+    return list(map(tuple, section.rationals(key, SOME, 2)))
+
+
+def _simple(points: list[Point], name: str) -> Ring:
+    try:
+        return simple_ring(points, name)
+    except InputError as error:
+        raise Refuted(str(error)) from None

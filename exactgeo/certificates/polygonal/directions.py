@@ -1,0 +1,47 @@
+"""The area of the cover that each line of some direction meets in one interval.
+
+It is the polygon's area and the pockets of all the lids along that direction, either way.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactgeo.certificates.polygonal.lids import Lid, Outline
+from exactgeo.certificates.polygonal.pencils import Pencil, position, ranked
+from predicates.algebra.enclosures import Rounded
+from predicates.tables import Integers
+
+
+class MonotoneArea(Pencil):
+    """In units of the polygon's area, which is the first four terms: 1 on each quarter."""
+
+    def __init__(self, outline: Outline, fans: Iterable[list[Lid]]) -> None:
+        self.lids = [lid for fan in fans for lid in fan if lid.edge is not None]
+        terms = [((mpq(s < 1), mpq(s >= 1)),) * 2 + (mpq(s), mpq(s + 1)) for s in range(-1, 3)]
+        for lid in self.lids:
+            scale = max(lid.reach, key=abs)
+            bottom = lid.reach[0] / scale, lid.reach[1] / scale
+            top = lid.pocket[0] / (scale * outline.area), lid.pocket[1] / (scale * outline.area)
+            terms.append((bottom, top, position(*lid.first)[0], position(*lid.last)[0]))
+        bottoms, tops, firsts, lasts = zip(*sorted(terms), strict=True)
+        self.events, ranks = ranked([*firsts, *lasts])
+        self.firsts, self.lasts = ranks.reshape(2, -1)
+        self.wanted = np.ones(len(self.events) - 1, np.bool_)
+        first_of: dict[Any, int] = {}
+        self.classes = np.array([first_of.setdefault(d, k) for k, d in enumerate(bottoms)])
+        self._forms = np.array([tops, bottoms], object).transpose(0, 2, 1)
+        self._lifted: dict[Rounded, Any] = {}
+
+    def coefficients(self, numbers: Rounded) -> list[Any]:
+        if numbers not in self._lifted:
+            self._lifted[numbers] = numbers.lift(self._forms)
+        return [self._lifted[numbers][0, k] for k in (0, 1)]
+
+    def ratios(
+        self, numbers: Rounded, coefficients: list[Any], classes: Integers, x: Any, y: Any
+    ) -> tuple[Any, Any]:
+        bottoms = self._lifted[numbers][1][:, classes]
+        return x * coefficients[0] + y * coefficients[1], x * bottoms[0] + y * bottoms[1]

@@ -1,0 +1,1 @@
+"""Star-shaped and monotone covers, and the best penetration."""

@@ -1,0 +1,86 @@
+"""The gap to close and the limits on the work, for a search that minimises."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactgeo.linear.solution import float_faults
+from exactgeo.results import Status
+from exactgeo.running import LimitReached, checkpoint, read_count, read_eps, within
+from predicates.algebra.enclosures import arithmetics_for
+from predicates.algebra.rounding import magnitude, truncated
+from predicates.engines import engine_for
+from predicates.errors import NumericalError
+from predicates.fields import OUT_OF_RANGE, Field, Mode
+from predicates.scalars import decimal_text
+
+MOST_CUTS = 100_000
+
+
+class Budget:
+    def __init__(self, eps: Any, mode: Mode, max_iterations: Any) -> None:
+        self.engine, self.eps = engine_for(mode), read_eps(eps)
+        self.stages = arithmetics_for(self.engine)
+        # The search closes half the gap. The rest is for rounding the bounds to short numbers.
+        self.slack = min(self.eps, mpq(1)) / 2
+        if not self.engine.field.exact:
+            self.slack = max(self.slack, mpq(1, 2**40))
+        self.bits = 10 - magnitude(self.slack)
+        self._most = read_count(max_iterations, "max_iterations", MOST_CUTS)
+        self.iterations, self._message = 0, ""
+        self._history: list[tuple[int, mpq, mpq]] = []
+
+    @contextmanager
+    def running(self, time_limit: Any) -> Iterator[None]:
+        """A limit ends the block quietly, and shows in the result."""
+        with within(time_limit), float_faults():
+            try:
+                yield
+            except LimitReached as reason:
+                self._message = str(reason)
+
+    def allow(self, cuts: int) -> int:
+        """How many of these cuts may be made."""
+        if self.iterations >= self._most:
+            raise LimitReached(f"the limit of {self._most:,} cuts is reached: raise max_iterations")
+        return min(cuts, self._most - self.iterations)
+
+    def report(self, lower: mpq, upper: mpq, more: str = "") -> None:
+        if not self._history or self.iterations > 1.02 * self._history[-1][0]:
+            self._history.append((self.iterations, lower, upper))
+        checkpoint(f"between {decimal_text(lower, 10)} and {decimal_text(upper, 10)}{more}")
+
+    def shortened(self, lower: mpq, upper: mpq) -> mpq:
+        return (
+            upper if lower >= upper else truncated(lower, mpq(2) ** (magnitude(lower) - self.bits))
+        )
+
+    def ending(
+        self, kind: str, problem: dict[str, Any], claim: dict[str, Any], proof: dict[str, Any]
+    ) -> dict[str, Any]:
+        """The fields of a result that tell how the search went."""
+        status = Status.LIMIT if self._message else Status.OPTIMAL
+        document = kind, problem, {"status": status, **claim}, proof
+        return {
+            "status": status,
+            "iterations": self.iterations,
+            "message": self._message,
+            "_document": document if self.engine.field.exact else None,
+            "_history": [*self._history, (self.iterations, claim["lower"], claim["upper"])],
+        }
+
+
+def rational(number: Any) -> mpq:
+    """Only float mode has no later arithmetic for a bound that is not finite."""
+    try:
+        return mpq(*number.as_integer_ratio())
+    except (ValueError, OverflowError):
+        raise NumericalError(OUT_OF_RANGE) from None
+
+
+def exported(field: Field, value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(exported(field, part) for part in value)
+    return field.export(field.from_rational(value))

@@ -1,0 +1,95 @@
+"""What the two covers share: their setting, their result, and closing pockets with lids."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactgeo.certificates import Certificate
+from exactgeo.certificates.polygonal.lids import Lid, Outline
+from exactgeo.certificates.polygonal.rings import (
+    Point,
+    Ring,
+    along,
+    doubled_area,
+    without_straights,
+)
+from exactgeo.covering.budget import Budget, exported
+from exactgeo.covering.reading import read_polygon
+from exactgeo.results import Result, brief
+from exactgeo.running import checkpoint
+from predicates.fields import Mode
+
+
+@dataclass(frozen=True, repr=False)
+class Cover(Result):
+    polygon: tuple[tuple[Any, Any], ...]
+    lower: Any
+    upper: Any
+    iterations: int = field(compare=False)
+    message: str = field(compare=False)
+    _document: tuple[Any, ...] | None = field(compare=False)
+    _given: Ring = field(compare=False)
+    _history: list[tuple[int, mpq, mpq]] = field(compare=False)
+
+    def _certify(self) -> Certificate | None:
+        return Certificate(*self._document) if self._document else None
+
+    def _summary(self) -> dict[str, str]:
+        bounds = {name: brief(getattr(self, name)) for name in ("lower", "upper")}
+        return {**bounds, "polygon": f"<{len(self.polygon):,} vertices>"}
+
+
+class Covering(Budget):
+    """One call for a cover."""
+
+    def __init__(self, polygon: Any, eps: Any, mode: Mode, max_iterations: Any) -> None:
+        super().__init__(eps, mode, max_iterations)
+        self._given, ring = read_polygon(self.engine, polygon, "polygon")
+        self.outline = Outline(ring)
+        self.hull = [ring[k] for k in self.outline.hull]
+
+    def fans(self) -> Iterator[list[Lid]]:
+        for number, fan in enumerate(self.outline.fans()):
+            checkpoint(f"{number:,} fans of lids found")
+            yield fan
+
+    def fields(
+        self, kind: str, cover: Ring, least: mpq, claim: dict[str, Any], proof: dict[str, Any]
+    ) -> dict[str, Any]:
+        """A result's fields. ``least`` bounds the doubled area from below."""
+        start = cover.index(min(cover))
+        cover, upper = cover[start:] + cover[:start], doubled_area(cover) / 2
+        lower = max(self.shortened(least / 2, upper), self.outline.area / 2)
+        claim = {"polygon": tuple(cover), "lower": lower, "upper": upper, **claim}
+        problem = {"polygon": self._given, "eps": self.eps}
+        return {
+            **{key: exported(self.engine.field, value) for key, value in claim.items()},
+            **self.ending(kind, problem, claim, proof),
+            "_given": self.outline.ring,
+        }
+
+
+def closed(
+    ring: Ring, lids: Iterable[tuple[Lid, Point]], notch: tuple[int, int, Point] | None = None
+) -> Ring:
+    """The ring with lids along some directions, and with a way through a point between vertices."""
+    size = len(ring)
+    hidden: set[int] = set()
+    # The points to add after each vertex. On one edge, a forward lid lands before a backward one.
+    added: list[tuple[int, int, Point]] = []
+
+    def hide(first: int, last: int) -> None:
+        hidden.update((first + k) % size for k in range((last - first + 1) % size))
+
+    for lid, ray in lids:
+        assert lid.edge is not None
+        hit = along(ring[lid.vertex], ray, 1 / (lid.reach[0] * ray[0] + lid.reach[1] * ray[1]))
+        added.append((lid.edge, 2 - lid.way, hit))
+        hide(*((lid.vertex + 1, lid.edge) if lid.way > 0 else (lid.edge + 1, lid.vertex - 1)))
+    if notch:
+        added.append((notch[0], 1, notch[2]))
+        hide(notch[0] + 1, notch[1] - 1)
+    kept = [(k, 0, point) for k, point in enumerate(ring) if k not in hidden]
+    return without_straights([point for *_, point in sorted(kept + added)])

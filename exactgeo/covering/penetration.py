@@ -1,0 +1,175 @@
+"""The cheapest line through weighted regions that meets a target.
+
+Some best line passes through a vertex, so it lies on an edge of the dual arrangement. The search
+walks along each dual line in turn. ``certificates.polygonal.crossings`` has the cost.
+"""
+
+import numbers
+from dataclasses import dataclass, field
+from typing import Any
+
+from gmpy2 import mpq
+
+from exactgeo.certificates import Certificate
+from exactgeo.certificates.polygonal.crossings import METRICS, LinesThrough, Terrain
+from exactgeo.certificates.polygonal.pencils import direction
+from exactgeo.certificates.polygonal.rings import Point, Ring, along, find_clash, point_text
+from exactgeo.covering.budget import Budget, exported
+from exactgeo.covering.reading import read_regions
+from exactgeo.covering.sweep import Sweep
+from exactgeo.results import Result, brief
+from exactgeo.running import checkpoint
+from predicates.algebra.rounding import exact_root, root_above
+from predicates.engines import Engine
+from predicates.errors import InputError
+from predicates.fields import Mode
+from predicates.reading import read_numbers
+
+
+@dataclass(frozen=True, repr=False)
+class Penetration(Result):
+    """A line that meets the target.
+
+    Attributes
+    ----------
+    status : Status
+        Optimal or limit.
+    line : tuple
+        Two points on it. The first is a vertex of a region.
+    lower, upper
+        No line that meets the target costs less than ``lower``. This one costs exactly ``upper``,
+        unless its Euclidean cost is irrational, and ``upper`` is then just above it.
+    cost_squared
+        The square of this line's cost, exact in every metric.
+    iterations : int
+        The cuts made.
+    message : str
+        Which limit was reached.
+    """
+
+    line: tuple[tuple[Any, Any], tuple[Any, Any]]
+    lower: Any
+    upper: Any
+    cost_squared: Any
+    iterations: int = field(compare=False)
+    message: str = field(compare=False)
+    _document: tuple[Any, ...] | None = field(compare=False)
+    _regions: list[tuple[Ring, mpq, bool]] = field(compare=False)
+    _history: list[tuple[int, mpq, mpq]] = field(compare=False)
+
+    def _certify(self) -> Certificate | None:
+        return Certificate(*self._document) if self._document else None
+
+    def _summary(self) -> dict[str, str]:
+        return {name: brief(getattr(self, name)) for name in ("lower", "upper", "line")}
+
+
+def best_penetration(
+    regions: Any,
+    weights: Any,
+    target: int,
+    metric: str = "l1",
+    eps: Any = 1e-9,
+    *,
+    mode: Mode = "filtered",
+    time_limit: float | None = None,
+    max_iterations: int | None = None,
+) -> Penetration:
+    """Among the lines that meet the target, the one with the least weighted length elsewhere.
+
+    The whole line counts, on both sides of the target. A stretch along an edge costs the lesser of
+    the weights beside it. The target and the outside weigh nothing.
+
+    Parameters
+    ----------
+    regions
+        Simple polygons whose interiors are disjoint, as lists of vertices or as geometries.
+    weights
+        A number for each region, not negative. The target's is not used.
+    target
+        The target's index among the regions. A line that only touches it meets it.
+    metric
+        ``"l1"``, ``"linf"`` or ``"l2"``.
+    eps
+        upper − lower ≤ eps · lower.
+    mode
+        ``"float"``, ``"filtered"``, ``"exact"`` or a Field.
+    time_limit, max_iterations
+        Stop after so many seconds or cuts, with the bounds proven so far.
+
+    Examples
+    --------
+    >>> unit = [(0, 0), (1, 0), (1, 1), (0, 1)]
+    >>> squares = [[(x + u, y + v) for u, v in unit] for x in range(3) for y in range(3)]
+    >>> best = best_penetration(squares, [9, 9, 9, 1, 0, 2, 9, 9, 9], target=4)
+    >>> best.upper, best.verify()
+    (mpq(3,1), Report(ok=True))
+    """
+    job = Budget(eps, mode, max_iterations)
+    problem, parts = _read(job.engine, regions, weights, target, metric)
+    terrain = Terrain(*zip(*parts, strict=True), metric)  # type: ignore[call-arg]
+
+    def measured(start: Point, step: Point) -> tuple[mpq, tuple[Point, Point]]:
+        return terrain.cost(start, step) / terrain.unit**2, (start, step)
+
+    def measure(pivot: int, s: mpq) -> tuple[mpq, tuple[Point, Point]]:
+        return measured(terrain.points[pivot], direction(s))
+
+    sweep = Sweep(job, terrain.unit, measure, measure(terrain.outline[0, 0], mpq(0)))
+    with job.running(time_limit):
+        for line in terrain.edge_lines():
+            checkpoint("measuring the lines along edges")
+            sweep.offer(*measured(*line))
+        sweep.run(len(terrain.points), lambda pivot: LinesThrough(terrain, pivot))
+
+    (start, step), square = sweep.answer, sweep.upper * terrain.unit**2
+    root = exact_root(square)
+    upper = root_above(square, job.bits + 60) if root is None else root
+    lower = root if root is not None and sweep.is_closed else job.shortened(sweep.lower, upper)
+    claim = {"line": (start, along(start, step, terrain.size)), "lower": lower, "upper": upper}
+    proof = {"pivots": [k for k, _ in sweep.cuts], "cuts": [s for _, s in sweep.cuts]}
+    shown = {**claim, "cost_squared": square}
+    return Penetration(
+        **{key: exported(job.engine.field, value) for key, value in shown.items()},
+        **job.ending("penetration", {**problem, "eps": job.eps}, claim, proof),
+        _regions=parts,
+    )
+
+
+def _read(
+    engine: Engine, regions: Any, weights: Any, target: Any, metric: Any
+) -> tuple[dict[str, Any], list[tuple[Ring, mpq, bool]]]:
+    """The problem as a certificate states it, and each ring, its weight and if it is a target."""
+    if not isinstance(metric, str) or metric not in METRICS:
+        raise InputError(f"metric must be one of {METRICS}, not {metric!r}")
+    listed = read_regions(engine, regions)
+    table = read_numbers(weights, "weights").copy()
+    table.require_finite()
+    if table.shape != (len(listed),):
+        raise InputError(
+            f"weights needs a number for each of {len(listed)} regions, but has shape {table.shape}"
+        )
+    exact = table.rationals()
+    if min(exact) < 0:
+        raise InputError(f"weights[{exact.index(min(exact))}] is negative")
+    is_index = isinstance(target, numbers.Integral) and not isinstance(target, bool)
+    if not (is_index and -len(listed) <= target < len(listed)):
+        raise InputError(f"target must be an index from 0 to {len(listed) - 1}, not {target!r}")
+    target = int(target) % len(listed)
+    owners, polygons = zip(*((k, p) for k, own in enumerate(listed) for p in own), strict=True)
+    if clash := find_clash([polygon.ring for polygon in polygons], lambda inside: len(inside) > 1):
+        first, second, *_ = sorted(owners[k] for k in clash[1])
+        who = (
+            f"regions[{first}] and regions[{second}]"
+            if first != second
+            else f"two parts of regions[{first}]"
+        )
+        raise InputError(f"{who} overlap at {point_text(clash[0])}")
+    problem = {
+        "polygons": [{"points": polygon.given} for polygon in polygons],
+        "regions": list(owners),
+        "weights": table,
+        "target": target,
+        "metric": metric,
+    }
+    return problem, [(p.ring, exact[k], k == target) for k, p in zip(owners, polygons, strict=True)]

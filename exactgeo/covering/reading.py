@@ -1,0 +1,64 @@
+"""Read polygons and regions: lists of vertices, or geometries."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from exactgeo.certificates.polygonal.rings import Ring, point_text, simple_ring
+from predicates.engines import Engine
+from predicates.errors import InputError
+from predicates.points import geometry_parts, is_geometry, read_points
+from predicates.reading import is_nested
+from predicates.tables import Table
+
+
+class Polygon(NamedTuple):
+    given: Table
+    ring: Ring
+
+
+def read_polygon(engine: Engine, polygon: Any, name: str) -> Polygon:
+    parts = read_parts(engine, polygon, name)
+    if len(parts) > 1:
+        raise InputError(f"{name} has {len(parts)} parts: pass one of them")
+    return parts[0]
+
+
+def read_parts(engine: Engine, region: Any, name: str) -> list[Polygon]:
+    """Each simple polygon of a region."""
+    if not is_geometry(region):
+        return [_polygon(engine, region, name)]
+    parts = [(kind, rings) for kind, rings in geometry_parts(region, name) if rings]
+    if not parts:
+        raise InputError(f"{name} is empty")
+    polygons = []
+    for number, (kind, rings) in enumerate(parts, 1):
+        where = f"{name}, part {number}" if len(parts) > 1 else name
+        outer, *holes = ([position[:2] for position in ring] for ring in rings)
+        if kind == "point" or (kind == "linestring" and list(outer[0]) != list(outer[-1])):
+            raise InputError(
+                f"{where} is a {'point' if kind == 'point' else 'line'}, not a polygon"
+            )
+        if holes:
+            x, y = read_points(holes[0], where, None, engine.extension)[0].rationals()
+            raise InputError(f"{where} has a hole, at {point_text((x, y))}")
+        polygons.append(_polygon(engine, outer, where))
+    return polygons
+
+
+def read_regions(engine: Engine, regions: Any) -> list[list[Polygon]]:
+    if is_geometry(regions):
+        whole = getattr(regions, "__geo_interface__", regions)
+        regions = whole.get("features", whole.get("geometries"))
+        if str(whole.get("type")).lower() == "multipolygon":
+            regions = [{"type": "Polygon", "coordinates": c} for c in whole.get("coordinates", ())]
+    if not (is_nested(regions) or isinstance(regions, Iterator)) or not (listed := list(regions)):
+        raise InputError("regions must be a list or a collection of one or more polygons")
+    return [read_parts(engine, region, f"regions[{k}]") for k, region in enumerate(listed)]
+
+
+def _polygon(engine: Engine, points: Any, name: str) -> Polygon:
+    table = read_points(points, name, None, engine.extension)
+    if not table.is_rational:
+        raise InputError(f"{name} needs rational coordinates")
+    numbers = table.rationals()
+    return Polygon(table, simple_ring(list(zip(numbers[::2], numbers[1::2], strict=True)), name))

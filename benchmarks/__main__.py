@@ -12,6 +12,7 @@ TOPICS = [
     "enclosing",
     "paper",
     "ratios",
+    "covers",
     "backends",
     "startup",
 ]

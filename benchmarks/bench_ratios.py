@@ -1,13 +1,12 @@
 """Sums of ratios against SCIP and differential evolution, and queries against separate LPs."""
 
-import time
 from unittest.mock import patch
 
 import numpy as np
 from scipy.optimize import differential_evolution
 
 import exactgeo as eg
-from benchmarks.harness import at_most, best_times, faster, heading, row, seconds
+from benchmarks.harness import at_most, best_times, faster, heading, once, row, seconds
 from exactgeo.fractional import falk_palocsay
 from exactgeo.fractional.queries import answer_alone
 
@@ -61,12 +60,6 @@ def evolution(tops, bottoms, A, b):
 
 def separately(algebra, rows, queries):
     return [answer_alone(algebra, rows, np.arange(len(rows)), query) for query in queries]
-
-
-def once(call):
-    start = time.perf_counter()
-    answer = call()
-    return time.perf_counter() - start, answer
 
 
 def sums():

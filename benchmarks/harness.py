@@ -34,6 +34,12 @@ def best_times(*calls, rounds=9, inner=1):
     return times, answers
 
 
+def once(call):
+    start = time.perf_counter()
+    answer = call()
+    return time.perf_counter() - start, answer
+
+
 def peak_bytes(call):
     """The most memory that a call holds at once, NumPy's and the kernels' arrays included."""
     call()

@@ -8,8 +8,8 @@ from test_covering.test_penetration import SQUARES, box, ring
 
 import exactgeo as eg
 
-HOOK = [(0, 0), (9, 1), (8, 7), (7, 2), (3, 2), (6, 6), (1, 8), (2, 4), (-3, 5)]
-WALLS = ring(box(0, 0), [(-9, -3), (8, -2), (7, 4), (-8, 5)]), [0, 1, 1, 1, 1], 0
+HOOK = [(0, 0), (1, 2), (2, 0), (4, 1), (1, 3), (4, 2), (1, 4)]
+WALLS = ring(box(0, 0), [(-4, -2), (7, -6), (5, 7), (-7, 8)]), [0, 1, 1, 1, 1], 0
 SOLVERS = {
     "star": (lambda **o: eg.star_cover(U, **o), "no_centre_does_better"),
     "monotone": (lambda **o: eg.monotone_cover(HOOK, **o), "no_direction_does_better"),

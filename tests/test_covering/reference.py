@@ -80,11 +80,12 @@ def star_area(ring, centre):
         for low, high in pairwise(slopes):
             ray, areas = (1, Fraction(low + high) / 2), [0]
             for p, q in sides(ring):
-                if turn(origin, ray, p) * turn(origin, ray, q) < 0 and turn(origin, p, q):
+                before, after = turn(origin, ray, p), turn(origin, ray, q)
+                if before * after < 0 < turn(origin, p, q) * after:
                     a, b = (
                         turn(origin, p, q) / (q[1] - p[1] - m * (q[0] - p[0])) for m in (low, high)
                     )
-                    areas.append(a * b * (high - low) / 2 if a > 0 else 0)
+                    areas.append(a * b * (high - low) / 2)
             total += max(areas)
     return total
 

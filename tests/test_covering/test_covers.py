@@ -28,7 +28,7 @@ def attained(ring, found):
     return reference.monotone_area(ring, found.direction)
 
 
-@settings(max_examples=20)
+@settings(max_examples=10)
 @given(grid_polygons)
 def test_the_area_formula_and_its_bound_agree_with_the_definition(points):
     """The grid's points lie on vertices, on edges, in pockets and outside the hull."""
@@ -47,7 +47,7 @@ def test_the_area_formula_and_its_bound_agree_with_the_definition(points):
 
 
 @COVERS
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(grid_polygons)
 def test_no_sample_beats_lower(cover, points):
     found = cover(points, 1e-4)

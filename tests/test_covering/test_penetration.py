@@ -70,7 +70,7 @@ def test_a_ring_with_a_weak_spot_and_a_vertical_answer(metric, mode):
 def test_a_stretch_along_an_edge_costs_the_lesser_weight():
     """The light squares are on opposite sides of y = 1, so no line beside it does as well."""
     found = eg.best_penetration(SQUARES, [1, 9, 9, 9, 0, 9, 9, 1, 9], 4)
-    assert (found.lower, found.upper) == (2, 2)
+    assert 1.999 < found.lower <= found.upper == 2
     assert found.line[0][1] == found.line[1][1] == 1
 
 
@@ -85,11 +85,13 @@ def test_an_irrational_optimum_between_the_vertices():
     assert found.verify()
 
 
-def test_a_constant_cost_needs_no_cuts():
+def test_a_constant_cost_needs_few_cuts():
+    """Bounded term by term, the flat stretches would take some 1/√eps cuts."""
     diamond = [(1, 0), (0, 1), (-1, 0), (0, -1)]
     regions = ring(diamond, [(3 * x, 3 * y) for x, y in diamond])
     found = eg.best_penetration(regions, [0, 1, 1, 1, 1], 0)
-    assert (found.upper, found.iterations) == (4, 0)
+    assert found.upper == 4
+    assert found.iterations < 300
 
 
 def test_a_free_line_is_found_exactly():

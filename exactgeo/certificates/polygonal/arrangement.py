@@ -69,7 +69,7 @@ class Arrangement:
     def sides_near(self, rows: Integers, point: Point, inner: Point) -> Signs:
         """The sides of the point, moved a little towards another, and then far less by (δ, δ²)."""
         own, then = self.signs(rows, [point, inner]) if len(rows) else np.zeros((2, 0), np.int8)
-        signs = np.where(own, own, then)
+        signs: Signs = np.where(own, own, then)
         for j in np.flatnonzero(signs == 0):
             signs[j] = 1 if tuple(self.lines[rows[j]]) > (0, 0, 0) else -1
         return signs

@@ -5,6 +5,7 @@ from typing import Any, Literal
 from exactgeo.convex.rectangle import convex_rectangle
 from exactgeo.convex.sets import ConvexSet
 from exactgeo.planar import hull, rectangle
+from exactgeo.planar.streams import Stream
 from exactgeo.polytope.facets import SpatialHull, solve_facets
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.rectangle import polytope_rectangle
@@ -13,7 +14,6 @@ from predicates.engines import engine_for
 from predicates.errors import InputError
 from predicates.fields import Mode
 from predicates.points import read_any_points
-from predicates.tables import group_starts
 
 
 def convex_hull(
@@ -28,7 +28,8 @@ def convex_hull(
     Parameters
     ----------
     points
-        Of shape (n, d), or anything with ``__geo_interface__``, which counts as planar.
+        Of shape (n, d), or anything with ``__geo_interface__``, which counts as planar. In the
+        plane, a memory-mapped or Dask array is read in chunks.
     mode
         ``"float"``, ``"filtered"``, ``"exact"`` or a Field.
     time_limit, max_facets
@@ -42,9 +43,11 @@ def convex_hull(
     SpatialHull(status='optimal', indices=[0, 2, 3, 4])
     """
     engine = engine_for(mode)
+    if (stream := Stream.of(points, (0, 1))) and points.shape[1] == 2:
+        return hull.find_hull(engine, stream).result()
     table = read_any_points(points, "points", engine.extension)
     if table.shape[1] == 2:
-        return hull.find_hulls(engine, table, group_starts([len(table)])).result()
+        return hull.find_hull(engine, table).result()
     return solve_facets(
         SpatialHull,
         algebra_for(engine),
@@ -70,6 +73,7 @@ def min_area_rectangle(
     ----------
     points
         Points of shape (n, d), or anything with ``__geo_interface__``: exact, in O(n log n).
+        A memory-mapped or Dask array is read in chunks.
         A Polytope: exact, as a ProjectedRectangle. A ConvexSet: within eps, as a BoundedRectangle.
     axes
         The two coordinates that make the plane. For a set, also a matrix of two rows.

@@ -2,9 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
@@ -12,6 +11,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from exactgeo.certificates import Certificate, Report, verify
+from predicates.caching import cached_property
 from predicates.fields import Mode
 from predicates.scalars import decimal_text
 from predicates.tables import Integers
@@ -42,6 +42,7 @@ class Result(ABC):
     """
 
     status: Status
+    _history: Sequence[tuple[Any, ...]] | None = field(default=None, compare=False, kw_only=True)
 
     @cached_property
     def certificate(self) -> Certificate | None:
@@ -50,7 +51,44 @@ class Result(ABC):
 
     def verify(self, mode: Mode = "filtered") -> Report:
         """Check the certificate. A result that has none fails the condition ``has_certificate``."""
-        return verify(self.certificate, mode)
+        for part in self._certificates():
+            if not (report := verify(part, mode)):
+                break
+        return report
+
+    def plot(self, ax: Any = None, *, axes: Sequence[int] = (0, 1)) -> Any:
+        """Draw the input, the answer and what proves it, and return Matplotlib's Axes.
+
+        A set in more dimensions is projected onto two ``axes``. Needs the extra ``plot``.
+        """
+        from exactgeo.plot import plot_result
+
+        return plot_result(self, ax, axes)
+
+    def plot_bounds(self, ax: Any = None) -> Any:
+        """Draw how the bounds closed, for a solver with an ``eps``, and return the Axes."""
+        from exactgeo.plot import plot_bounds
+
+        return plot_bounds(self, ax)
+
+    def to_shapely(self) -> Any:
+        """A planar answer as a shapely geometry. One that encloses still does so in doubles."""
+        from exactgeo.io.shapes import to_shapely
+
+        return to_shapely(self)
+
+    def _repr_html_(self) -> str:
+        from exactgeo.plot import as_html
+
+        return as_html(self)
+
+    def _bounds(self) -> Sequence[tuple[Any, ...]] | None:
+        """For a solver with an eps: the step, lower bound and upper bound as it went."""
+        return self._history
+
+    def _certificates(self) -> Iterator[Certificate | None]:
+        """One or more that together prove the answer."""
+        yield self.certificate
 
     def __repr__(self) -> str:
         fields = {"status": repr(self.status), **self._summary()}

@@ -59,6 +59,17 @@ def checkpoint(news: str | None = None) -> None:
         raise LimitReached(message)
 
 
+class History(list[tuple[Any, ...]]):
+    """The step, lower bound and upper bound of a search as it went. Late steps are thinned out."""
+
+    def note(self, step: int, lower: Any, upper: Any) -> None:
+        if not self or step > 1.02 * self[-1][0]:
+            self.append((step, lower, upper))
+
+    def ended(self, step: int, lower: Any, upper: Any) -> "History":
+        return History([*self, (step, lower, upper)])
+
+
 def read_seconds(time_limit: Any) -> float:
     if time_limit is None:
         return math.inf

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from predicates.errors import InputError
+from predicates.limits import MAX_NESTING, require_dimension
 from predicates.reading import Extension, is_nested, read_numbers
 from predicates.tables import Integers, Table, concatenate, group_starts
 
@@ -39,6 +40,7 @@ def read_any_points(points: Any, name: str, extension: Extension | None = None) 
     )
     if len(table.shape) != 2:
         raise InputError(f"{name} must hold one row for each point, but has shape {table.shape}")
+    require_dimension(table.shape[1], name)
     table = table.copy()
     table.require_finite()
     return table
@@ -84,18 +86,20 @@ def geometry_positions(geometry: Any, name: str) -> list[Any]:
 def geometry_parts(geometry: Any, name: str) -> list[tuple[str, list[list[Any]]]]:
     """Each "point", "linestring" or "polygon" in a GeoJSON-like object, and its rings."""
     parts: list[tuple[str, list[list[Any]]]] = []
-    pending = [(geometry, name)]
+    pending = [(geometry, name, 0)]
     while pending:
-        item, where = pending.pop()
+        item, where, depth = pending.pop()
+        if depth > MAX_NESTING:
+            raise InputError(f"{name} is nested more than {MAX_NESTING} levels deep")
         item = _mapping(item)
         kind = _kind(item, where)
         if kind == "feature":
             if item.get("geometry") is not None:
-                pending.append((item["geometry"], f"{where}.geometry"))
+                pending.append((item["geometry"], f"{where}.geometry", depth + 1))
         elif kind in _MEMBERS:
             where = f"{where}.{_MEMBERS[kind]}"
             members = _sequence(item.get(_MEMBERS[kind]), where)
-            pending += reversed([(member, f"{where}[{i}]") for i, member in enumerate(members)])
+            pending += reversed([(m, f"{where}[{i}]", depth + 1) for i, m in enumerate(members)])
         else:
             own, where = item.get("coordinates"), f"{where}.coordinates"
             single = "linestring" if kind == "linearring" else kind.removeprefix("multi")

@@ -12,6 +12,7 @@ from gmpy2 import mpq, mpz
 from numpy.typing import NDArray
 
 from predicates.errors import InputError
+from predicates.limits import MAX_DIGITS, allowance
 from predicates.scalars import IrrationalError, nearest_double, to_rational
 from predicates.tables import Doubles, Element, Table, place
 
@@ -20,6 +21,7 @@ Extension: TypeAlias = Callable[[Any], tuple[Any, float]]
 
 _MAX_DEPTH = 32
 _EXACT_INTEGERS = 2**53
+_BEYOND_DOUBLES = (0.0, np.inf, -np.inf)
 _FLOATS = {float, np.float64, np.float32, np.float16}
 _INTEGERS = {int, bool, np.int8, np.int16, np.int32, np.int64}
 _INTEGERS |= {np.uint8, np.uint16, np.uint32, np.uint64}
@@ -189,15 +191,18 @@ def _round_in_bulk(cells: list[Any], kinds: set[type]) -> Doubles | None:
     """The nearest doubles, or None unless every cell is surely a valid number."""
     if not kinds <= _DEFERRED:
         return None
-    if str in kinds and _NOT_IN_A_DECIMAL.search(_all_text(cells, kinds)):
-        return None
+    if str in kinds:
+        texts = _texts(cells, kinds)
+        if _NOT_IN_A_DECIMAL.search("".join(texts)) or max(map(len, texts)) > MAX_DIGITS:
+            return None
     try:
         rounding = _round if mpq in kinds or mpz in kinds else float
         doubles = np.fromiter(map(rounding, cells), np.float64, len(cells))
         if str in kinds or Decimal in kinds:
             # An exponent beyond the limit shows as infinity, or hides in a zero.
-            for cell in {cells[i] for i in np.flatnonzero(doubles == 0).tolist()}:
-                to_rational(cell)
+            zeros = {cells[i] for i in np.flatnonzero(doubles == 0).tolist()}
+            if any(map(to_rational, zeros)):
+                return None
     except (ValueError, OverflowError):
         return None
     return doubles if np.isfinite(doubles).all() else None
@@ -208,8 +213,8 @@ def _round(cell: Any) -> float:
     return nearest_double(cell) if isinstance(cell, mpq | mpz) else float(cell)
 
 
-def _all_text(cells: list[Any], kinds: set[type]) -> str:
-    return "".join(cells if len(kinds) == 1 else [c for c in cells if type(c) is str])
+def _texts(cells: list[Any], kinds: set[type]) -> list[str]:
+    return cells if len(kinds) == 1 else [cell for cell in cells if type(cell) is str]
 
 
 def _all_doubles(cells: list[Any], kinds: set[type], doubles: Doubles) -> bool:
@@ -217,7 +222,7 @@ def _all_doubles(cells: list[Any], kinds: set[type], doubles: Doubles) -> bool:
     if kinds <= _FLOATS:
         return True
     if kinds <= _FLOATS | _INTEGERS | {str, mpz}:
-        whole = str not in kinds or not _NOT_IN_AN_INTEGER.search(_all_text(cells, kinds))
+        whole = str not in kinds or not _NOT_IN_AN_INTEGER.search("".join(_texts(cells, kinds)))
         return whole and _below_exact_limit(doubles)
     return all(map(_is_double, cells))
 
@@ -237,7 +242,7 @@ def _convert_each(
     cells: list[Any], shape: tuple[int, ...], name: str, extension: Extension | None
 ) -> tuple[list[Any], Doubles]:
     exact: list[Any] = []
-    doubles = np.empty(len(cells))
+    doubles, implied = np.empty(len(cells)), allowance()
     for position, cell in enumerate(cells):
         try:
             try:
@@ -248,6 +253,9 @@ def _convert_each(
                     raise
                 element, doubles[position] = extension(cell)
                 exact.append(Element(element))
+            if doubles[position] in _BEYOND_DOUBLES and isinstance(cell, str | bytes | Decimal):
+                digits = max(part.num_digits() for part in exact[-1].as_integer_ratio())
+                implied.spend(digits - len(str(cell)))
         except InputError as error:
             raise InputError(f"{place(name, shape, position)} {error}") from None
     return exact, doubles

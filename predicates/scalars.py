@@ -14,9 +14,7 @@ import numpy as np
 from gmpy2 import mpq, mpz
 
 from predicates.errors import InputError
-
-# An exponent is the one part of a numeral whose cost is not bounded by the length of its text.
-MAX_EXPONENT = 100_000
+from predicates.limits import MAX_DIGITS, MAX_EXPONENT
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 _FRACTION = re.compile(r"([+-]?[0-9]+) */ *([+-]?[0-9]+)")
@@ -44,10 +42,12 @@ def to_rational(value: Any) -> mpq:
         return mpq(value)
     if isinstance(value, str):
         return parse_number(value)
+    if isinstance(value, bytes):
+        return parse_number(value.decode("ascii", "replace"))
     if isinstance(value, Negated):
         return -to_rational(value.value)
     if isinstance(value, Decimal):
-        return parse_number(str(value))
+        return parse_number(str(value), sys.maxsize)
     if isinstance(value, np.floating | gmpy2.mpfr):
         return _binary(value)
     if isinstance(value, np.timedelta64):  # NumPy counts it among the integers.
@@ -65,10 +65,12 @@ def to_rational(value: Any) -> mpq:
     raise InputError(f"is not a number: {reprlib.repr(value)}")
 
 
-def parse_number(text: str) -> mpq:
+def parse_number(text: str, most_digits: int = MAX_DIGITS) -> mpq:
     """Read a decimal such as ``-1.5e3`` or a fraction such as ``1/3``, exactly as written."""
     # mpz reads the digits because int refuses more than 4,300 of them.
     text = text.strip()
+    if len(text) > most_digits:
+        raise InputError(f"has more than {most_digits:,} digits: {reprlib.repr(text)}")
     if match := _FRACTION.fullmatch(text):
         denominator = mpz(match[2], 10)
         if not denominator:

@@ -1,10 +1,11 @@
 """Count how many signs each stage of the filter decided."""
 
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+
+from predicates.threads import fork_safe_lock
 
 
 @dataclass
@@ -34,7 +35,7 @@ class StageCounts:
 
 
 active_counts: ContextVar[tuple[StageCounts, ...]] = ContextVar("active_counts", default=())
-_lock = threading.Lock()
+_lock = fork_safe_lock()
 
 
 @contextmanager

@@ -117,7 +117,8 @@ def concatenate(tables: Sequence[Table], axis: int = 0) -> Table:
     doubles = np.concatenate([table.doubles for table in tables], axis)
     if not any(table.rounded for table in tables):
         return Table(doubles, None, tables[0].name)
-    source = np.concatenate([table.cells.astype(object) for table in tables], axis)
+    numerals = all(table.cells.dtype.kind == "S" for table in tables)
+    source = np.concatenate([t.cells if numerals else t.cells.astype(object) for t in tables], axis)
     return Table(doubles, source, tables[0].name)
 
 

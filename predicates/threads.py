@@ -1,6 +1,7 @@
 """Spread kernels that release the interpreter lock over the processor's cores."""
 
 import os
+import threading
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar, copy_context
 from typing import TypeVar
@@ -11,6 +12,16 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 _nested = ContextVar("nested", default=False)
+
+
+def fork_safe_lock() -> "threading.Lock":
+    """A lock that a fork waits for, so that the child never finds it held."""
+    lock = threading.Lock()
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(
+            before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
+        )
+    return lock
 
 
 def thread_count(requested: int | None = None) -> int:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Generic, Literal, Protocol, TypeVar
 
 import numpy as np
@@ -23,6 +22,7 @@ from exactgeo.linear.minimax import (
 )
 from exactgeo.linear.reading import join_columns, read_array, read_bounds, read_flag, read_rows
 from exactgeo.results import Status
+from predicates.caching import cached_property
 from predicates.engines import Engine, engine_for
 from predicates.errors import InputError, NumericalError
 from predicates.fields import Mode

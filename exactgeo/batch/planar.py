@@ -1,7 +1,6 @@
 """Hulls and rectangles of many point sets."""
 
 from collections.abc import Callable, Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from exactgeo.planar.calipers import Rectangles, find_rectangles
 from exactgeo.planar.hull import Hull, Hulls, find_hulls
 from exactgeo.planar.outward import enclosing_corners
 from exactgeo.planar.rectangle import Rectangle, rectangle_result
+from predicates.caching import cached_property
 from predicates.engines import engine_for
 from predicates.fields import Mode
 from predicates.points import read_point_sets

@@ -33,6 +33,7 @@ from exactgeo.files import PathLike
 from predicates.engines import Engine, engine_for
 from predicates.errors import InputError
 from predicates.fields import Mode
+from predicates.limits import one_file
 
 
 class _Check(Protocol):
@@ -123,7 +124,9 @@ def verify(
         if isinstance(certificate, str | os.PathLike):
             certificate = load_certificate(certificate)
         document = _as_certificate(certificate)
-        return (_check_collection if document.kind == "collection" else _check)(engine, document)
+        check = _check_collection if document.kind == "collection" else _check
+        with one_file():
+            return check(engine, document)
     except InputError as error:
         return Report(False, "well_formed", str(error))
 

@@ -12,15 +12,15 @@ from gmpy2 import mpq
 
 from predicates.algebra import Array
 from predicates.errors import InputError
+from predicates.limits import MAX_DIGITS, MAX_DIMENSION, MAX_PROOF_DIGITS, require_dimension
 from predicates.reading import read_numbers
+from predicates.scalars import parse_number
 from predicates.tables import Integers, Table
 
 # In a shape: any length but zero.
 SOME = -1
 # In a shape: any length.
 ANY = -2
-# A short file could otherwise ask for vectors of any length.
-MAX_DIMENSION = 10_000
 
 
 class Refuted(Exception):
@@ -43,7 +43,17 @@ class Section:
         cells, found = self._cells(key, value, shape, {str, mpq}, "exact numbers as strings")
         if not cells:
             return Table(np.empty(found))
-        return read_numbers(np.fromiter(cells, object).reshape(found), f"{self._name}.{key}")
+        name = f"{self._name}.{key}"
+        if len(found) > 1 and name.startswith("problem"):
+            require_dimension(found[-1] - 1, name)  # A row may end in a constant.
+        try:
+            cells = [
+                parse_number(c, MAX_PROOF_DIGITS) if type(c) is str and len(c) > MAX_DIGITS else c
+                for c in cells
+            ]
+        except InputError as error:
+            raise InputError(f"a number in {name} {error}") from None
+        return read_numbers(np.fromiter(cells, object).reshape(found), name)
 
     def rationals(self, key: str, *shape: int) -> Any:
         """A rational, or nested lists of them."""

@@ -34,7 +34,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # The reader has left. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
-    except (InputError, NumericalError) as error:
+    except (InputError, NumericalError, ImportError) as error:
         return complain(str(error), BAD_INPUT)
     except OSError as error:
         return complain(f"{error.filename or 'output'}: {error.strerror}", BAD_INPUT)

@@ -9,6 +9,8 @@ from exactgeo.cli.enclosing import read_points_or_polytope
 from exactgeo.cli.output import ANSWERED, FAULT, aligned, decimal, exact_strings, printable, warn
 from exactgeo.cli.solving import comma_list
 from exactgeo.io.cdd import is_cdd, read_cdd
+from exactgeo.io.columns import read_tables
+from exactgeo.io.features import Named
 from exactgeo.io.geojson import read_json
 from exactgeo.io.linearfiles import (
     LP_KEYS,
@@ -17,15 +19,15 @@ from exactgeo.io.linearfiles import (
     RATIO_KEYS,
     holds_json,
     read_problems,
-    read_table,
 )
 from exactgeo.io.npy import is_npy
-from exactgeo.io.pointfiles import read_point_file
+from exactgeo.io.pointfiles import read_features
 from exactgeo.io.source import Source
 from exactgeo.io.wkt import is_wkt
 from exactgeo.polytope.model import Polytope
 from exactgeo.results import brief
 from predicates.errors import InputError
+from predicates.limits import one_file
 
 _ROWS = {
     "lp": (LP_KEYS, ["c"]),
@@ -54,9 +56,10 @@ def add_commands(commands: Any) -> None:
 
 
 def _run(options: argparse.Namespace) -> int:
-    source = Source.open(options.problem, options.as_doubles, options.encoding)
-    arguments, flags = _problem(source, options)
-    answer = _answer(Source.open(options.answer, options.as_doubles, options.encoding), options)
+    reading = options.as_doubles, options.encoding, None, warn
+    with one_file():
+        arguments, flags = _problem(source := Source.open(options.problem, *reading), options)
+        answer = _answer(Source.open(options.answer, *reading), options)
     flags |= {"precision": "float32"} if options.float32 else {}
     try:
         verdict = getattr(certify, options.job)(*arguments, answer, tol=options.tol, **flags)
@@ -80,22 +83,24 @@ def _run(options: argparse.Namespace) -> int:
 
 
 def _problem(source: Source, options: argparse.Namespace) -> tuple[list[Any], dict[str, Any]]:
-    job, problems = options.job, list[tuple[str | None, Any]]()
+    job, problems = options.job, list[Named]()
     if job == "rectangle":
-        problems += read_point_file(source, options.columns, options.decimal)
+        problems = [own.named() for own in read_features(source, options.columns, options.decimal)]
     elif job not in _ROWS:
         problems = read_points_or_polytope(source, options)
     elif job == "vertices" and is_cdd(source):
-        problems = [(None, dict(read_cdd(source).rows()))]
+        problems = [Named(None, dict(read_cdd(source).rows()))]
     elif job == "lp" and is_cdd(source):
         if (file := read_cdd(source)).objective is None:
             raise InputError(f"{source.name} has no objective")
-        problems = [(None, {**file.rows(), "c": file.objective[1:], "maximize": file.maximize})]
+        problems = [
+            Named(None, {**file.rows(), "c": file.objective[1:], "maximize": file.maximize})
+        ]
     else:
-        problems = read_problems(source, options.columns, options.decimal, *_ROWS[job], warn)
+        problems = read_problems(source, options.columns, options.decimal, *_ROWS[job])
     if len(problems) != 1:
         raise InputError(f"{source.name} holds {len(problems)} problems, but check takes one")
-    [(_, given)] = problems
+    given = problems[0].problem
     if job not in _ROWS:
         if isinstance(given, Polytope):
             raise InputError(f"{source.name}: check takes points for {job}, and not rows")
@@ -119,13 +124,11 @@ def _answer(source: Source, options: argparse.Namespace) -> Any:
         document = read_json(source)
         return _as_doubles(document) if options.as_doubles else document
     if not is_npy(source) and is_wkt(source):
-        points = [
-            p for _, table in read_point_file(source, None, None) for p in table.cells.tolist()
-        ]
+        points = [p for feature in read_features(source) for p in feature.points.cells.tolist()]
         return {"type": "MultiPoint", "coordinates": points}
     if options.job == "rectangle":
-        return read_point_file(source, None, options.decimal)[0][1]
-    return read_table(source, None, options.decimal)[0].cells.tolist()
+        return read_features(source, None, options.decimal)[0].points
+    return read_tables(source, None, options.decimal)[0][0].points.cells.tolist()
 
 
 def _as_doubles(value: Any) -> Any:

@@ -4,13 +4,14 @@ import argparse
 import re
 from typing import Any
 
+from exactgeo.cli.command import Command
 from exactgeo.cli.output import decimal, decimal_and_exact, exact_strings, point_text
-from exactgeo.cli.solving import Command, comma_list
+from exactgeo.cli.solving import add_command, comma_list
 from exactgeo.covering.monotone import monotone_cover
 from exactgeo.covering.penetration import Penetration, best_penetration
 from exactgeo.covering.reading import read_polygon
 from exactgeo.covering.star import StarCover, star_cover
-from exactgeo.io.features import Feature
+from exactgeo.io.features import Feature, Named
 from exactgeo.io.linearfiles import read_cells
 from exactgeo.io.pointfiles import read_features
 from exactgeo.io.source import Source
@@ -22,7 +23,7 @@ _KINDS = {"star": star_cover, "monotone": monotone_cover}
 
 
 def add_commands(commands: Any) -> None:
-    cover, penetrate = _COVER.add_to(commands), _PENETRATE.add_to(commands)
+    cover, penetrate = add_command(_COVER, commands), add_command(_PENETRATE, commands)
     add = cover.add_argument
     add("--kind", choices=list(_KINDS), default="star", help="the cover's shape (default: star)")
     add("--feature", action="append", metavar="NAME", help="only this one, by name or number")
@@ -56,7 +57,7 @@ def _find(source: Source, features: list[Feature], word: str) -> int:
     )
 
 
-def _read_polygons(source: Source, options: argparse.Namespace) -> list[tuple[Any, ...]]:
+def _read_polygons(source: Source, options: argparse.Namespace) -> list[Named]:
     """Each part of a feature is a problem. All are checked first, so that no work is lost."""
     features, problems = read_features(source, options.columns, options.decimal), []
     wanted = [_find(source, features, word) for word in options.feature or ()]
@@ -72,16 +73,17 @@ def _read_polygons(source: Source, options: argparse.Namespace) -> list[tuple[An
             except InputError as error:
                 advice = ": --fill-holes takes the outer ring" * (" has a hole, " in str(error))
                 raise InputError(f"{source.name}: {error}{advice}") from None
-            problems.append(((name or f"#{index + 1}") + which if which else name, points, members))
+            own = (name or f"#{index + 1}") + which if which else name
+            problems.append(Named(own, points, members))
     return problems
 
 
-def _read_regions(source: Source, options: argparse.Namespace) -> list[tuple[Any, ...]]:
+def _read_regions(source: Source, options: argparse.Namespace) -> list[Named]:
     features = read_features(source, options.columns, options.decimal)
     if options.target is not None:
         target = _find(source, features, options.target)
     else:
-        marks = [str(feature.property("target")).lower() in ("true", "1") for feature in features]
+        marks = [str(feature.lookup("target")).lower() in ("true", "1") for feature in features]
         if sum(marks) != 1:
             raise InputError(
                 f'{source.name}: {sum(marks)} features have the property "target": true, '
@@ -93,7 +95,7 @@ def _read_regions(source: Source, options: argparse.Namespace) -> list[tuple[Any
         label = f"{source.name}: the property {options.weight!r} of {_label(features, index)}"
         if index == target:
             return constants(0, 1)
-        if not isinstance(value := features[index].property(options.weight), str):
+        if not isinstance(value := features[index].lookup(options.weight), str):
             raise InputError(f"{label} is missing or no number: see --weight and --weights")
         return read_cells(source, str(value), label).reshape(1)
 
@@ -101,12 +103,16 @@ def _read_regions(source: Source, options: argparse.Namespace) -> list[tuple[Any
         weights = concatenate(list(map(weight, range(len(features)))))
     else:
         weights = read_cells(source, options.weights, "--weights")
-    return [(None, (features, weights, target))]
+    return [Named(None, (features, weights, target), features[target].members)]
 
 
 def _limits(options: argparse.Namespace) -> dict[str, Any]:
     names = "eps", "mode", "max_iterations"
     return {"time_limit": options.time_left, **{name: getattr(options, name) for name in names}}
+
+
+def _cover(polygon: Any, options: argparse.Namespace) -> Any:
+    return _KINDS[options.kind](polygon, **_limits(options))
 
 
 def _penetrate(problem: tuple[list[Feature], Table, int], options: argparse.Namespace) -> Any:
@@ -150,11 +156,13 @@ _COVER = Command(
     "the least star-shaped or monotone polygon that contains a polygon",
     "polygons as GeoJSON or WKT, or a table of one polygon's vertices",
     _read_polygons,
-    lambda polygon, options: _KINDS[options.kind](polygon, **_limits(options)),
+    _cover,
     _fields,
     _describe,
     _summarize,
+    ("lower", "upper", "center", "direction"),
     keeps_bounds=True,
+    is_map=True,
 )
 _PENETRATE = Command(
     "penetrate",
@@ -165,5 +173,7 @@ _PENETRATE = Command(
     _fields,
     _describe,
     _summarize,
+    ("lower", "upper"),
     keeps_bounds=True,
+    is_map=True,
 )

@@ -4,31 +4,30 @@ import argparse
 from contextlib import suppress
 from typing import Any
 
+from exactgeo.cli.command import Command
 from exactgeo.cli.output import (
     decimal,
     decimal_and_exact,
     exact_strings,
     json_float,
     point_text,
-    warn,
 )
-from exactgeo.cli.solving import Command, comma_list
+from exactgeo.cli.solving import add_command, comma_list
 from exactgeo.enclosing.ball import Ball, min_enclosing_ball
 from exactgeo.enclosing.ellipsoid import min_volume_ellipsoid
 from exactgeo.enclosing.ellipsoid_result import Ellipsoid
 from exactgeo.io.cdd import is_cdd, read_cdd
+from exactgeo.io.columns import read_tables
+from exactgeo.io.features import Named
 from exactgeo.io.geojson import read_json
 from exactgeo.io.linearfiles import (
     POLYTOPE_KEYS,
     holds_json,
     read_cells,
     read_json_problems,
-    read_table,
 )
-from exactgeo.io.npy import is_npy
-from exactgeo.io.pointfiles import read_point_file
+from exactgeo.io.pointfiles import holds_geometries, read_features
 from exactgeo.io.source import Source
-from exactgeo.io.wkt import is_wkt
 from exactgeo.polytope.model import Polytope
 from predicates.errors import InputError, NumericalError
 
@@ -36,7 +35,7 @@ _FILES = "points as a table, .npy, .ext, JSON, GeoJSON or WKT, or a polytope as 
 
 
 def add_commands(commands: Any) -> None:
-    ellipsoid, ball = _ELLIPSOID.add_to(commands), _BALL.add_to(commands)
+    ellipsoid, ball = add_command(_ELLIPSOID, commands), add_command(_BALL, commands)
     ellipsoid.add_argument(
         "--eps", default="1e-9", help="the excess volume allowed (default: 1e-9)"
     )
@@ -50,35 +49,44 @@ def add_commands(commands: Any) -> None:
         )
 
 
-def read_points_or_polytope(
-    source: Source, options: argparse.Namespace
-) -> list[tuple[str | None, Any]]:
+def read_points_or_polytope(source: Source, options: argparse.Namespace) -> list[Named]:
     if is_cdd(source):
         file = read_cdd(source)
-        return [(None, file.polytope() if file.holds_rows else file.only_points())]
+        return [Named(None, file.polytope() if file.holds_rows else file.only_points())]
     try:
         document = read_json(source) if holds_json(source) else None
         if isinstance(document, list) and not any(isinstance(entry, dict) for entry in document):
-            return [(None, read_cells(source, document, "points"))]
+            source.require_ungrouped()
+            return [Named(None, read_cells(source, document, "points"))]
         if document is not None and not (isinstance(document, dict) and "type" in document):
-            problems = read_json_problems(source, {**POLYTOPE_KEYS, "points": "points"}, [], warn)
+            problems = read_json_problems(source, {**POLYTOPE_KEYS, "points": "points"}, [])
             return [
-                (name, p["points"] if list(p) == ["points"] else _polytope(p))
-                for name, p in problems
+                Named(name, p["points"] if list(p) == ["points"] else _polytope(p))
+                for name, p, _ in problems
             ]
     except InputError as error:
         raise InputError(
             str(error) if str(error).startswith(source.name) else f"{source.name}: {error}"
         ) from None
-    if document is not None or (not is_npy(source) and is_wkt(source)):
-        return list(read_point_file(source, options.columns, options.decimal))
-    return [(None, read_table(source, options.columns, options.decimal)[0])]
+    if holds_geometries(source):
+        return [own.named() for own in read_features(source, options.columns, options.decimal)]
+    return [own.named() for own in read_tables(source, options.columns, options.decimal)[0]]
 
 
 def _polytope(problem: dict[str, Any]) -> Polytope:
     if "points" in problem:
         raise InputError("give points or rows, and not both")
     return Polytope(**problem)
+
+
+def _solve_ellipsoid(problem: Any, options: argparse.Namespace) -> Any:
+    return min_volume_ellipsoid(
+        problem, options.eps, options.method, mode=options.mode, time_limit=options.time_left
+    )
+
+
+def _solve_ball(problem: Any, options: argparse.Namespace) -> Any:
+    return min_enclosing_ball(problem, mode=options.mode, max_vertices=options.max_vertices)
 
 
 def _ellipsoid_fields(found: Ellipsoid) -> dict[str, Any]:
@@ -137,12 +145,12 @@ _ELLIPSOID = Command(
     "the minimum-volume ellipsoid around points or a polytope",
     _FILES,
     read_points_or_polytope,
-    lambda problem, options: min_volume_ellipsoid(
-        problem, options.eps, options.method, mode=options.mode, time_limit=options.time_left
-    ),
+    _solve_ellipsoid,
     _ellipsoid_fields,
     _describe_ellipsoid,
     _summarize("volume"),
+    ("volume", "gap", "center", "radii"),
+    is_map=True,
     keeps_bounds=True,
 )
 _BALL = Command(
@@ -150,9 +158,7 @@ _BALL = Command(
     "the least ball around points or a polytope",
     _FILES,
     read_points_or_polytope,
-    lambda problem, options: min_enclosing_ball(
-        problem, mode=options.mode, max_vertices=options.max_vertices
-    ),
+    _solve_ball,
     lambda found: {
         "center": exact_strings(found.center),
         "radius_squared": exact_strings(found.radius_squared),
@@ -160,4 +166,6 @@ _BALL = Command(
     },
     _describe_ball,
     _summarize("radius"),
+    ("radius", "radius_squared", "center"),
+    is_map=True,
 )

@@ -2,22 +2,29 @@
 
 import argparse
 import json
-import math
 import sys
-import time
-from contextlib import suppress
-from pathlib import Path
+from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
-from exactgeo.cli.output import ANSWERED, FAULT, INTERRUPTED, aligned, printable, showing_progress
+from exactgeo.cli.output import (
+    ANSWERED,
+    FAULT,
+    INTERRUPTED,
+    LIMIT,
+    aligned,
+    printable,
+    showing_progress,
+    warn,
+)
 from exactgeo.cli.solving import comma_list, seconds
+from exactgeo.cli.workers import add_worker_flags, executor_for
 from exactgeo.files import write_atomically
 from exactgeo.io.source import Source
 from exactgeo.running import checkpoint, read_count
 from predicates.errors import InputError
 
 if TYPE_CHECKING:
-    from exactgeo.testing.session import Session
+    from exactgeo.testing.campaign import FuzzRun
 
 _JOBS = "hull, rectangle, ball, ellipsoid, lp, minimax, vertices, ratio_sum, orient2d or incircle"
 
@@ -54,6 +61,7 @@ def add_commands(commands: Any) -> None:
     )
     add("--replay", nargs="+", metavar="FILE", help="run saved findings instead")
     add("--json", action="store_true", help="print JSON")
+    add_worker_flags(fuzz)
     fuzz.set_defaults(run=_fuzz)
 
     summary = "write seeded cases with their exact answers, as JSON Lines"
@@ -72,109 +80,64 @@ def add_commands(commands: Any) -> None:
 
 
 def _fuzz(options: argparse.Namespace) -> int:
-    from exactgeo.certify.verdict import Standard
-    from exactgeo.testing.adapters import BACKENDS
-    from exactgeo.testing.process import Process
-    from exactgeo.testing.session import Session
+    from exactgeo.testing.campaign import fuzz
 
-    built_in = BACKENDS.get(options.backend)
-    tol = options.tol or (built_in.tol if built_in else "1e-9")
-    Standard(tol, "float64")
-    session = Session(options.backend, tol, Process(options.backend, options.timeout))
-    try:
-        return (_replay if options.replay else _search)(session, options)
-    finally:
-        session.process.stop()
-
-
-def _search(session: "Session", options: argparse.Namespace) -> int:
-    from exactgeo.testing.jobs import JOBS, seeded_case
-    from exactgeo.testing.report import page
-    from exactgeo.testing.session import free_stem
-
-    jobs = _jobs(options.backend, options.job)
-    if options.kinds:
-        if unknown := set(options.kinds).difference(*(JOBS[job].kinds for job in jobs)):
-            raise InputError(f"these jobs have no kind of input {min(unknown)!r}")
-        jobs = [job for job in jobs if set(options.kinds) & set(JOBS[job].kinds)]
-    examples = read_count(options.examples, "--examples", 10**12 if options.time_limit else 500)
-    folder, deadline = Path(options.output), time.monotonic() + (options.time_limit or math.inf)
-    folder.mkdir(parents=True, exist_ok=True)
-    stem, finished = free_stem(folder, options.backend, options.seed), False
-    with showing_progress(), suppress(KeyboardInterrupt):
-        for number in range(examples * len(jobs)):
-            if number and time.monotonic() >= deadline:
-                break
-            checkpoint(f"{number:,} cases, {len(session.findings)} kinds of fault")
-            job = jobs[number % len(jobs)]
-            case = seeded_case(job, options.seed, number // len(jobs), options.kinds)
-            session.run_case(job, *case, stem, deadline)
-        finished = True
-    report = stem.with_name(f"{stem.name}-report.html")
-    write_atomically(report, page(session, options.seed))
-    sys.stdout.write(
-        _as_json(session, options.seed, report) if options.json else _as_text(session, jobs, report)
-    )
-    return FAULT if session.findings else ANSWERED if finished else INTERRUPTED
+    if options.replay:
+        return _replay(options)
+    read_count(options.examples, "--examples", 1)
+    names = "seed", "examples", "kinds", "tol", "timeout", "time_limit", "output"
+    with executor_for(options) as executor, showing_progress():
+        run = fuzz(
+            options.backend,
+            options.job,
+            **{name: getattr(options, name) for name in names},
+            executor=executor,
+            progress=lambda cases, faults: checkpoint(f"{cases:,} cases, {faults} kinds of fault"),
+        )
+    for message in run.lost:
+        warn(f"not judged: {message}")
+    sys.stdout.write(_as_json(run, options) if options.json else _as_text(run))
+    if run.findings:
+        return FAULT
+    return INTERRUPTED if run.interrupted else LIMIT if run.lost else ANSWERED
 
 
-def _jobs(backend: str, asked: list[str] | None) -> list[str]:
-    from exactgeo.testing.adapters import BACKENDS
-    from exactgeo.testing.jobs import JOBS
-
-    offered = list(BACKENDS[backend].calls if backend in BACKENDS else JOBS)
-    if not asked and backend not in BACKENDS:
-        raise InputError(f"say with --job what {backend} solves: {_JOBS}")
-    for job in set(asked or ()) - set(offered):
-        raise InputError(f"{backend} has no job {job!r}, but only {', '.join(offered)}")
-    return list(dict.fromkeys(asked or offered))
-
-
-def _as_text(session: "Session", jobs: list[str], report: Path) -> str:
-    from exactgeo.testing.session import HARMLESS
+def _as_text(run: "FuzzRun") -> str:
+    from exactgeo.testing.session import HARMLESS, totals_of
 
     rows = [["job", "cases", *HARMLESS, "wrong"]]
-    for job in jobs:
-        totals = session.totals(job)
+    for job in dict.fromkeys(job for job, _, _ in run.counts):
+        totals = totals_of(run.counts, job)
         counts = [totals[kind] for kind in HARMLESS]
         rows.append([job, *map(str, (totals.total(), *counts, totals.total() - sum(counts)))])
-    lines = [f"{f.job}, {f.kind}: {f.message}: {path}" for path, f in session.findings.values()]
-    return aligned(rows) + "".join(printable(line) + "\n" for line in [*lines, f"report: {report}"])
+    lines = ["{job}, {kind}: {message}: {file}".format(**finding) for finding in run.findings]
+    lines.append(f"report: {run.report}")
+    return aligned(rows) + "".join(printable(line) + "\n" for line in lines)
 
 
-def _as_json(session: "Session", seed: int, report: Path) -> str:
+def _as_json(run: "FuzzRun", options: argparse.Namespace) -> str:
     names = "job", "input", "outcome", "cases"
-    summary = {
-        **{
-            "backend": session.backend,
-            "version": session.process.version,
-            "seed": seed,
-            "tol": session.tol,
-        },
-        "counts": [
-            dict(zip(names, (*key, n), strict=True)) for key, n in sorted(session.counts.items())
-        ],
-        "findings": [
-            {"job": f.job, "kind": f.kind, "message": f.message, "file": str(path)}
-            for path, f in session.findings.values()
-        ],
-        "report": str(report),
-    }
-    return json.dumps(summary) + "\n"
+    counts = [dict(zip(names, (*key, n), strict=True)) for key, n in sorted(run.counts.items())]
+    summary = {"backend": options.backend, "version": run.version, "seed": options.seed}
+    summary |= {"tol": run.tol, "counts": counts, "findings": run.findings}
+    return json.dumps(summary | {"report": str(run.report)}) + "\n"
 
 
-def _replay(session: "Session", options: argparse.Namespace) -> int:
+def _replay(options: argparse.Namespace) -> int:
     """The backend is the one on the command line. A file never chooses what runs."""
+    from exactgeo.testing.campaign import jobs_of, tolerance_of
     from exactgeo.testing.findings import parse_finding
-    from exactgeo.testing.session import HARMLESS
+    from exactgeo.testing.process import Process
+    from exactgeo.testing.session import HARMLESS, Session
 
     outcomes = []
-    for source in map(Source.open, options.replay):
-        saved = parse_finding(source.data, source.name)
-        _jobs(options.backend, [saved.job])
-        session.tol = options.tol or saved.tol
-        found = session.attempt(saved.job, saved.problem)
-        outcomes.append({"file": source.name, "kind": found.kind, "message": found.message})
+    with closing(Process(options.backend, options.timeout)) as process:
+        for source in map(Source.open, options.replay):
+            saved = parse_finding(source.data, source.name)
+            jobs_of(options.backend, [saved.job], None)
+            tol = tolerance_of(options.backend, options.tol or saved.tol)
+            found = Session(options.backend, tol, process).attempt(saved.job, saved.problem)
+            outcomes.append({"file": source.name, "kind": found.kind, "message": found.message})
     lines = (printable(": ".join(outcome.values())) for outcome in outcomes)
     print(json.dumps(outcomes) if options.json else "\n".join(lines))
     return ANSWERED if all(outcome["kind"] in HARMLESS for outcome in outcomes) else FAULT

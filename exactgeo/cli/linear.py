@@ -7,9 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from exactgeo.cli.output import decimal, decimal_and_exact, exact_strings, warn
-from exactgeo.cli.solving import Command, comma_list
+from exactgeo.cli.command import Command
+from exactgeo.cli.output import decimal, decimal_and_exact, exact_strings
+from exactgeo.cli.solving import add_command, comma_list
 from exactgeo.io.cdd import is_cdd, read_cdd
+from exactgeo.io.features import Named
 from exactgeo.io.linearfiles import (
     LP_KEYS,
     MINIMAX_KEYS,
@@ -18,7 +20,7 @@ from exactgeo.io.linearfiles import (
     read_end,
     read_problems,
 )
-from exactgeo.io.pointfiles import read_point_file
+from exactgeo.io.pointfiles import read_features
 from exactgeo.io.source import Source
 from exactgeo.linear.lp import LPResult, solve_lp
 from exactgeo.linear.minimax import MinimaxResult, minimax
@@ -28,11 +30,10 @@ from predicates.reading import read_numbers
 from predicates.tables import Table, concatenate, constants
 
 _MAX_DEGREE = 50
-_Problems = list[tuple[str | None, Problem]]
 
 
 def add_commands(commands: Any) -> None:
-    lp, fit = _LP.add_to(commands), _MINIMAX.add_to(commands)
+    lp, fit = add_command(_LP, commands), add_command(_MINIMAX, commands)
     lp.add_argument("--objective", type=comma_list, metavar="C1,C2,...", help="c, for a table")
     lp.add_argument("--maximize", action="store_true", help="maximise instead")
     lp.add_argument("--method", choices=["auto", "simplex", "megiddo"], default="auto")
@@ -59,11 +60,11 @@ def add_commands(commands: Any) -> None:
 
 def _read_problems(
     source: Source, options: argparse.Namespace, keys: dict[str, str], required: list[str]
-) -> _Problems:
-    return read_problems(source, options.columns, options.decimal, keys, required, warn)
+) -> list[Named]:
+    return read_problems(source, options.columns, options.decimal, keys, required)
 
 
-def _read_lp(source: Source, options: argparse.Namespace) -> _Problems:
+def _read_lp(source: Source, options: argparse.Namespace) -> list[Named]:
     flags: Problem = {"maximize": True} if options.maximize else {}
     if options.objective is not None:
         flags["c"] = read_cells(source, options.objective, "--objective")
@@ -73,12 +74,12 @@ def _read_lp(source: Source, options: argparse.Namespace) -> _Problems:
         if file.objective is not None and "c" not in flags:
             [constant] = file.objective[:1].rationals()
             problem |= {"c": file.objective[1:], "maximize": file.maximize, "constant": constant}
-        problems: _Problems = [(None, problem)]
+        problems = [Named(None, problem)]
     else:
         problems = _read_problems(source, options, LP_KEYS, ["A", "b"] if "c" in flags else ["c"])
-    if "c" not in problems[0][1] | flags:
+    if "c" not in problems[0].problem | flags:
         raise InputError(f"{source.name} has no objective: give c as in --objective 1,2")
-    return [(name, problem | flags) for name, problem in problems]
+    return [given._replace(problem=given.problem | flags) for given in problems]
 
 
 def _solve_lp(problem: Problem, options: argparse.Namespace) -> LPResult:
@@ -92,7 +93,7 @@ def _solve_lp(problem: Problem, options: argparse.Namespace) -> LPResult:
     )
 
 
-def _read_minimax(source: Source, options: argparse.Namespace) -> _Problems:
+def _read_minimax(source: Source, options: argparse.Namespace) -> list[Named]:
     flags: Problem = {"absolute": True} if options.absolute or options.fit is not None else {}
     if options.bounds is not None:
         if any(len(pair) != 2 for pair in options.bounds):
@@ -105,11 +106,15 @@ def _read_minimax(source: Source, options: argparse.Namespace) -> _Problems:
     if options.fit is None:
         problems = _read_problems(source, options, MINIMAX_KEYS, ["A", "b"])
     elif 0 <= options.fit <= _MAX_DEGREE:
-        sets = read_point_file(source, options.columns, options.decimal)
-        problems = [(name, _fit_problem(points, options.fit)) for name, points in sets]
+        sets = read_features(source, options.columns, options.decimal)
+        problems = [own.named(_fit_problem(own.points, options.fit)) for own in sets]
     else:
         raise InputError(f"--fit needs a degree from 0 to {_MAX_DEGREE}")
-    return [(name, problem | flags) for name, problem in problems]
+    return [given._replace(problem=given.problem | flags) for given in problems]
+
+
+def _solve_minimax(problem: Any, options: argparse.Namespace) -> Any:
+    return minimax(**problem, method=options.method, mode=options.mode)
 
 
 def _fit_problem(points: Table, degree: int) -> Problem:
@@ -183,14 +188,16 @@ _LP = Command(
     _lp_fields,
     _describe_lp,
     _summarize,
+    ("value", "x", "ray"),
 )
 _MINIMAX = Command(
     "minimax",
     "minimise the largest of A[i].x + b[i], or make a Chebyshev fit",
     "JSON with A, b, absolute and bounds, or a table of rows a1,...,b",
     _read_minimax,
-    lambda problem, options: minimax(**problem, method=options.method, mode=options.mode),
+    _solve_minimax,
     _minimax_fields,
     _describe_minimax,
     _summarize,
+    ("value", "x", "ray"),
 )

@@ -4,19 +4,20 @@ import argparse
 import math
 from typing import Any
 
+from exactgeo.cli.command import Command
 from exactgeo.cli.output import decimal, decimal_and_exact, exact_strings, json_float, point_text
-from exactgeo.cli.polytopes import choose_axes
-from exactgeo.cli.solving import Command, comma_list
+from exactgeo.cli.polytopes import choose_axes, coordinates
+from exactgeo.cli.solving import add_command, comma_list
 from exactgeo.dispatch import convex_hull, min_area_rectangle
 from exactgeo.io.cdd import is_cdd, read_cdd
-from exactgeo.io.linearfiles import read_table
-from exactgeo.io.pointfiles import read_point_file
+from exactgeo.io.columns import read_tables
+from exactgeo.io.features import Feature, Named
+from exactgeo.io.pointfiles import mapped_points, read_features
 from exactgeo.io.source import Source
 from exactgeo.planar.hull import Hull
 from exactgeo.planar.rectangle import Rectangle
 from exactgeo.results import Status
 from predicates.errors import InputError, NumericalError
-from predicates.tables import Table, concatenate
 
 _FORMATS = "points as CSV, text, .npy, GeoJSON or WKT"
 _CORNERS_SHOWN = 20
@@ -24,7 +25,7 @@ _CORNERS_SHOWN = 20
 
 def add_commands(commands: Any) -> None:
     for command in (_RECTANGLE, _HULL):
-        add = command.add_to(commands).add_argument
+        add = add_command(command, commands).add_argument
         add(
             "--columns",
             type=comma_list,
@@ -41,32 +42,47 @@ def add_commands(commands: Any) -> None:
             )
 
 
-def _read(source: Source, options: argparse.Namespace) -> list[tuple[str | None, Table]]:
-    sets = read_point_file(source, options.columns, options.decimal)
-    return [(None, concatenate([table for _, table in sets]))] if options.merge else sets
+def _read(source: Source, options: argparse.Namespace) -> list[Named]:
+    if (mapped := mapped_points(source, options.columns)) is not None:
+        return [Named(None, mapped)]
+    features = read_features(source, options.columns, options.decimal)
+    if options.merge:
+        features = [Feature.of_group(None, features)]
+    return [feature.named() for feature in features]
 
 
-def _read_for_hull(source: Source, options: argparse.Namespace) -> list[tuple[str | None, Table]]:
+def _read_for_hull(source: Source, options: argparse.Namespace) -> list[Named]:
     if is_cdd(source):
-        return [(None, read_cdd(source).only_points())]
+        return [Named(None, read_cdd(source).only_points())]
     if options.columns is not None and len(options.columns) != 2:
-        return [(None, read_table(source, options.columns, options.decimal)[0])]
+        return [group.named() for group in read_tables(source, options.columns, options.decimal)[0]]
     return _read(source, options)
 
 
-def _read_for_rectangle(
-    source: Source, options: argparse.Namespace
-) -> list[tuple[str | None, Any]]:
+def _read_for_rectangle(source: Source, options: argparse.Namespace) -> list[Named]:
     """Each set or polytope, with its axes."""
     if not is_cdd(source):
         if options.axes is not None:
             raise InputError("--axes is for .ine and .ext files: a table has --columns")
-        return [(name, (points, (0, 1))) for name, points in _read(source, options)]
+        return [given._replace(problem=(given.problem, (0, 1))) for given in _read(source, options)]
     file = read_cdd(source)
     axes = choose_axes(
         options, file.axes if len(file.axes or ()) == 2 else None, file.table.shape[1] - 1
     )
-    return [(None, (file.polytope() if file.holds_rows else file.only_points(), axes))]
+    return [Named(None, (file.polytope() if file.holds_rows else file.only_points(), axes))]
+
+
+def _solve_rectangle(problem: Any, options: argparse.Namespace) -> Any:
+    return min_area_rectangle(*problem, mode=options.mode)
+
+
+def _solve_hull(points: Any, options: argparse.Namespace) -> Any:
+    return convex_hull(points, mode=options.mode)
+
+
+def _corner_rows(hull: Any) -> list[dict[str, Any]]:
+    corners = zip(hull.indices or (), hull.points or (), strict=True)
+    return [{"index": index, **coordinates(point)} for index, point in corners]
 
 
 def _rectangle_fields(rectangle: Rectangle) -> dict[str, Any]:
@@ -117,21 +133,25 @@ _RECTANGLE = Command(
     "the minimum-area rectangle around points, or around the projection of a polytope",
     f"{_FORMATS}, or an .ine or .ext file",
     _read_for_rectangle,
-    lambda problem, options: min_area_rectangle(*problem, mode=options.mode),
+    _solve_rectangle,
     _rectangle_fields,
     _describe_rectangle,
     _summarize_rectangle,
+    ("area", "width", "height", "angle"),
+    is_map=True,
 )
 _HULL = Command(
     "hull",
     "the convex hull of points",
     f"{_FORMATS}, or an .ext file",
     _read_for_hull,
-    lambda points, options: convex_hull(points, mode=options.mode),
+    _solve_hull,
     lambda hull: {
         "indices": hull.indices and hull.indices.tolist(),
         "points": exact_strings(hull.points),
     },
     _describe_hull,
-    lambda hull: {"corners": str(len(hull.indices)), "indices": repr(hull.indices)},
+    lambda hull: {"corners": str(len(hull.indices or ())), "indices": repr(hull.indices)},
+    rows=_corner_rows,
+    is_map=True,
 )

@@ -4,16 +4,18 @@ import argparse
 from collections.abc import Sequence
 from typing import Any
 
-from exactgeo.cli.output import exact_strings, number_text, warn
-from exactgeo.cli.solving import Command, comma_list
+from exactgeo.cli.command import Command
+from exactgeo.cli.output import exact_strings, number_text
+from exactgeo.cli.solving import add_command, comma_list
 from exactgeo.io.cdd import is_cdd, read_cdd
 from exactgeo.io.cdd_writing import ext_text, ine_text
+from exactgeo.io.columns import read_tables
+from exactgeo.io.features import Named
 from exactgeo.io.linearfiles import (
     POLYTOPE_KEYS,
     holds_json,
     read_json_problems,
     read_problems,
-    read_table,
 )
 from exactgeo.io.source import Source
 from exactgeo.polytope.facets import facets
@@ -30,7 +32,7 @@ _ROW_FILES = "an .ine file, JSON with A, b, A_eq and b_eq, or a table of rows a1
 
 def add_commands(commands: Any) -> None:
     for command, limit in ((_VERTICES, "vertices"), (_FACETS, "facets"), (_PROJECT, "vertices")):
-        add = command.add_to(commands).add_argument
+        add = add_command(command, commands).add_argument
         add("--columns", type=comma_list, help="a table's columns, by name or by number from 1")
         add(
             f"--max-{limit}",
@@ -42,14 +44,14 @@ def add_commands(commands: Any) -> None:
             add("--axes", type=comma_list, metavar="I,J,...", help="the variables to keep, from 1")
 
 
-def read_polytopes(source: Source, options: argparse.Namespace) -> list[tuple[str | None, Any]]:
+def read_polytopes(source: Source, options: argparse.Namespace) -> list[Named]:
     """Each polytope, and the axes that its file names, if any."""
     if is_cdd(source):
         file = read_cdd(source)
-        return [(None, (file.polytope(), file.axes))]
-    problems = read_problems(source, options.columns, options.decimal, POLYTOPE_KEYS, [], warn)
+        return [Named(None, (file.polytope(), file.axes))]
+    problems = read_problems(source, options.columns, options.decimal, POLYTOPE_KEYS, [])
     try:
-        return [(name, (Polytope(**problem), None)) for name, problem in problems]
+        return [given._replace(problem=(Polytope(**given.problem), None)) for given in problems]
     except InputError as error:
         raise InputError(f"{source.name}: {error}") from None
 
@@ -63,14 +65,23 @@ def choose_axes(options: argparse.Namespace, from_file: list[int] | None, size: 
     return [int(axis) - 1 for axis in options.axes]
 
 
-def _read_generators(source: Source, options: argparse.Namespace) -> list[tuple[str | None, Any]]:
+def _read_generators(source: Source, options: argparse.Namespace) -> list[Named]:
     if is_cdd(source):
-        return [(None, dict(zip(_GENERATORS, read_cdd(source).generators(), strict=True)))]
+        return [Named(None, dict(zip(_GENERATORS, read_cdd(source).generators(), strict=True)))]
     if holds_json(source):
         return read_json_problems(
-            source, dict(zip(_GENERATORS, _GENERATORS, strict=True)), ["points"], warn
+            source, dict(zip(_GENERATORS, _GENERATORS, strict=True)), ["points"]
         )
-    return [(None, {"points": read_table(source, options.columns, options.decimal)[0]})]
+    groups, _ = read_tables(source, options.columns, options.decimal)
+    return [group.named({"points": group.points}) for group in groups]
+
+
+def _solve_vertices(problem: Any, options: argparse.Namespace) -> Any:
+    return vertices(problem[0], mode=options.mode, max_vertices=options.max_vertices)
+
+
+def _solve_facets(problem: Any, options: argparse.Namespace) -> Any:
+    return facets(**problem, mode=options.mode, max_facets=options.max_facets)
 
 
 def _project(problem: Any, options: argparse.Namespace) -> Any:
@@ -81,6 +92,28 @@ def _project(problem: Any, options: argparse.Namespace) -> Any:
 
 def fields_named(*names: str) -> Any:
     return lambda result: {name: exact_strings(getattr(result, name)) for name in names}
+
+
+def coordinates(vector: Sequence[Any]) -> dict[str, Any]:
+    """As the columns of a table: x, y and z, or for more, x1, x2 and so on."""
+    return dict(zip("xyz", vector, strict=False)) if len(vector) < 4 else {"x": tuple(vector)}
+
+
+def _generator_rows(found: Any) -> list[dict[str, Any]]:
+    kinds = [name for name in _GENERATORS if getattr(found, name)]
+    return [
+        ({"kind": name[:-1]} if len(kinds) > 1 else {}) | coordinates(vector)
+        for name in kinds
+        for vector in getattr(found, name)
+    ]
+
+
+def _facet_rows(found: Any) -> list[dict[str, Any]]:
+    return [
+        ({"kind": kind} if found.A_eq else {}) | {"a": normal, "b": limit}
+        for kind, A, b in (("facet", found.A, found.b), ("equation", found.A_eq, found.b_eq))
+        for normal, limit in zip(A or (), b or (), strict=True)
+    ]
 
 
 def _listing(label: str, items: Sequence[Any] | None, show: Any) -> list[tuple[str, str]]:
@@ -137,24 +170,24 @@ _VERTICES = Command(
     "the vertices, rays and lines of a polytope",
     _ROW_FILES,
     read_polytopes,
-    lambda problem, options: vertices(
-        problem[0], mode=options.mode, max_vertices=options.max_vertices
-    ),
+    _solve_vertices,
     fields_named(*_GENERATORS),
     _describe(describe_generators),
     _counts(*_GENERATORS),
-    {".ext": ext_text},
+    rows=_generator_rows,
+    writers={".ext": ext_text},
 )
 _FACETS = Command(
     "facets",
     "the inequalities and equations of a hull",
     "an .ext file, JSON with points, rays and lines, or a table of points",
     _read_generators,
-    lambda problem, options: facets(**problem, mode=options.mode, max_facets=options.max_facets),
+    _solve_facets,
     fields_named(*_ROWS),
     _describe(describe_rows),
     _counts("A", "A_eq"),
-    {".ine": ine_text},
+    rows=_facet_rows,
+    writers={".ine": ine_text},
 )
 _PROJECT = Command(
     "project",
@@ -165,5 +198,6 @@ _PROJECT = Command(
     fields_named(*_GENERATORS, *_ROWS),
     _describe(describe_generators, describe_rows),
     _counts("points", "A"),
-    {".ine": ine_text, ".ext": ext_text},
+    rows=_generator_rows,
+    writers={".ine": ine_text, ".ext": ext_text},
 )

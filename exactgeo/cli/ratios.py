@@ -3,9 +3,11 @@
 import argparse
 from typing import Any
 
-from exactgeo.cli.output import decimal, decimal_and_exact, exact_strings, point_text, warn
-from exactgeo.cli.solving import Command
+from exactgeo.cli.command import Command
+from exactgeo.cli.output import decimal, decimal_and_exact, exact_strings, point_text
+from exactgeo.cli.solving import add_command
 from exactgeo.fractional.sums import RatioSum, maximize_ratio_sum, minimize_ratio_sum
+from exactgeo.io.features import Named
 from exactgeo.io.linearfiles import (
     POLYTOPE_KEYS,
     RATIO_KEYS,
@@ -22,7 +24,7 @@ _FORMS = ("numerators", "denominators")
 
 
 def add_commands(commands: Any) -> None:
-    parser = _RATIOS.add_to(commands)
+    parser = add_command(_RATIOS, commands)
     parser.add_argument("--eps", default="1e-9", help="the gap allowed (default: 1e-9)")
     parser.add_argument("--method", choices=["auto", "branch", "falk-palocsay"], default="auto")
     parser.add_argument("--max-iterations", type=int, metavar="N", help="stop then, with status 3")
@@ -33,10 +35,10 @@ def add_commands(commands: Any) -> None:
     )
 
 
-def _read(source: Source, _options: argparse.Namespace) -> list[tuple[str | None, Problem]]:
+def _read(source: Source, _options: argparse.Namespace) -> list[Named]:
     if not holds_json(source):
         raise InputError(f"{source.name}: expected JSON with numerators, denominators, A and b")
-    return read_json_problems(source, RATIO_KEYS, _FORMS, warn)
+    return read_json_problems(source, RATIO_KEYS, _FORMS)
 
 
 def _solve(problem: Problem, options: argparse.Namespace) -> RatioSum:
@@ -83,5 +85,6 @@ _RATIOS = Command(
             n: "" if found.x is None else decimal(getattr(found, n), 12) for n in ("lower", "upper")
         },
     },
+    ("lower", "upper", "x"),
     keeps_bounds=True,
 )

@@ -15,20 +15,19 @@ class OutOfTime(BaseException):
 
 
 @contextmanager
-def stopping(seconds: float | None, keeps_bounds: bool) -> Iterator[Callable[[], float | None]]:
-    """Yield a function that gives the time left, and raises OutOfTime if there is none.
+def stopping(seconds: float | None, keeps_bounds: bool) -> Iterator[Callable[[], None]]:
+    """Yield a function that raises OutOfTime once the time is up.
 
     An alarm raises it too, where the system has one. A solver that keeps bounds watches the time
     itself, and the first Ctrl-C only asks it to stop.
     """
     deadline, request = time.monotonic() + (seconds or math.inf), threading.Event()
 
-    def time_left(*_signal: object) -> float | None:
+    def require_time(*_signal: object) -> None:
         if request.is_set():
             raise OutOfTime("interrupted")
-        if (left := deadline - time.monotonic()) <= 0:
+        if time.monotonic() >= deadline:
             raise OutOfTime(f"the time limit of {seconds:g} s ran out")
-        return seconds and left
 
     def ask_to_stop(*_signal: object) -> None:
         if request.is_set():
@@ -42,8 +41,10 @@ def stopping(seconds: float | None, keeps_bounds: bool) -> Iterator[Callable[[],
             undo.callback(stop_request.reset, stop_request.set(request))
             undo.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, ask_to_stop))
         elif seconds is not None and hasattr(signal, "setitimer"):
-            undo.callback(signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, time_left))
+            undo.callback(
+                signal.signal, signal.SIGALRM, signal.signal(signal.SIGALRM, require_time)
+            )
             undo.callback(signal.setitimer, signal.ITIMER_REAL, 0)
             # It repeats, since a destructor or a callback that the alarm lands in swallows it.
             signal.setitimer(signal.ITIMER_REAL, min(seconds, 1e8), 0.25)
-        yield time_left
+        yield require_time

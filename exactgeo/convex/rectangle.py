@@ -47,13 +47,10 @@ def convex_rectangle(
         status, message = Status.LIMIT, str(reason)
     assert search.best is not None
     box = min_area_rectangle(box_corners(search.best.direction, search.best.bounds), mode=mode)
-    values: dict[str, Any] = {part.name: getattr(box, part.name) for part in fields(Rectangle)} | {
-        "status": status
-    }
-    lower, upper = (
-        engine.field.export(engine.element(x))
-        for x in (min(search.lower, search.best.area), search.best.area)
-    )
+    bounds = min(search.lower, search.best.area), search.best.area
+    lower, upper = (engine.field.export(engine.element(x)) for x in bounds)
+    values: dict[str, Any] = {part.name: getattr(box, part.name) for part in fields(Rectangle)}
+    values |= {"status": status, "_history": search.history.ended(search.calls, *bounds)}
     proven = engine.field.exact and all(part.stated() is not None for _, part in body._terms)
     evidence = _Evidence(body, matrix, search) if proven else None
     return BoundedRectangle(
@@ -65,6 +62,7 @@ def convex_rectangle(
         method=name,
         message=message,
         _evidence=evidence,
+        _inner=search.points,
     )
 
 
@@ -136,6 +134,7 @@ class BoundedRectangle(Rectangle):
     method: str = field(compare=False)
     message: str
     _evidence: _Evidence | None = field(compare=False)
+    _inner: list[Array] = field(compare=False)
 
     def _certify(self) -> Certificate | None:
         planar = super()._certify()

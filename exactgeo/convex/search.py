@@ -8,12 +8,11 @@ from gmpy2 import mpq
 from exactgeo.convex.bodies import Support
 from exactgeo.convex.sets import ConvexSet
 from exactgeo.planar.calipers import Rectangles, find_rectangles
-from exactgeo.planar.hull import find_hulls
-from exactgeo.running import LimitReached, checkpoint
+from exactgeo.planar.hull import find_hull
+from exactgeo.running import History, LimitReached, checkpoint
 from predicates.algebra import Array
 from predicates.algebra.rounding import RATIONALS, magnitude
 from predicates.engines import Engine
-from predicates.tables import group_starts
 
 _MOST_BITS = 10_000
 
@@ -53,6 +52,7 @@ class Search:
         self.sources: list[list[Array]] = []
         self.calls, self.lower = 0, mpq(0)
         self.best: Box | None = None
+        self.history = History()
 
     @property
     def goal(self) -> mpq:
@@ -67,6 +67,7 @@ class Search:
     def measure(self, direction: Array) -> mpq:
         """Try the rectangle along a direction. Gives the product of its inner widths."""
         if self.best is not None:
+            self.history.note(self.calls, self.lower, self.best.area)
             checkpoint(f"{self.calls:,} support calls")
             if self.calls >= 4 * self._most:
                 raise LimitReached(
@@ -100,7 +101,7 @@ class Search:
     def inner_polygon(self, engine: Engine | None = None) -> Rectangles:
         """The calipers on the hull of the points."""
         table = RATIONALS.table(np.stack(self.points))
-        return find_rectangles(find_hulls(engine or self.engine, table, group_starts([len(table)])))
+        return find_rectangles(find_hull(engine or self.engine, table))
 
     def _support(self, normal: Array) -> list[Support]:
         self.calls += 1

@@ -15,6 +15,7 @@ from exactgeo.running import read_count
 from predicates.algebra import Array
 from predicates.algebra.rounding import RATIONALS
 from predicates.errors import InputError
+from predicates.limits import require_dimension
 from predicates.reading import is_nested
 
 
@@ -138,6 +139,7 @@ def _read(values: Any, name: str, *shape: int | None) -> Array:
     ):
         wanted = f"have shape {shape}".replace("None", "n") if shape else "be a number"
         raise InputError(f"{name} must {wanted}, but has shape {table.shape}")
+    require_dimension(max(table.shape, default=0), name)
     return RATIONALS.array(table)
 
 

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from exactgeo.linear.solution import float_faults
 from exactgeo.results import Status
-from exactgeo.running import LimitReached, checkpoint, read_count, read_eps, within
+from exactgeo.running import History, LimitReached, checkpoint, read_count, read_eps, within
 from predicates.algebra.enclosures import arithmetics_for
 from predicates.algebra.rounding import magnitude, truncated
 from predicates.engines import engine_for
@@ -30,7 +30,7 @@ class Budget:
         self.bits = 10 - magnitude(self.slack)
         self._most = read_count(max_iterations, "max_iterations", MOST_CUTS)
         self.iterations, self._message = 0, ""
-        self._history: list[tuple[int, mpq, mpq]] = []
+        self._history = History()
 
     @contextmanager
     def running(self, time_limit: Any) -> Iterator[None]:
@@ -47,10 +47,9 @@ class Budget:
             raise LimitReached(f"the limit of {self._most:,} cuts is reached: raise max_iterations")
         return min(cuts, self._most - self.iterations)
 
-    def report(self, lower: mpq, upper: mpq, more: str = "") -> None:
-        if not self._history or self.iterations > 1.02 * self._history[-1][0]:
-            self._history.append((self.iterations, lower, upper))
-        checkpoint(f"between {decimal_text(lower, 10)} and {decimal_text(upper, 10)}{more}")
+    def report(self, lower: mpq, upper: mpq) -> None:
+        self._history.note(self.iterations, lower, upper)
+        checkpoint(f"between {decimal_text(lower, 10)} and {decimal_text(upper, 10)}")
 
     def shortened(self, lower: mpq, upper: mpq) -> mpq:
         return (
@@ -68,7 +67,7 @@ class Budget:
             "iterations": self.iterations,
             "message": self._message,
             "_document": document if self.engine.field.exact else None,
-            "_history": [*self._history, (self.iterations, claim["lower"], claim["upper"])],
+            "_history": self._history.ended(self.iterations, claim["lower"], claim["upper"]),
         }
 
 

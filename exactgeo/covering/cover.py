@@ -20,6 +20,7 @@ from exactgeo.covering.reading import read_polygon
 from exactgeo.results import Result, brief
 from exactgeo.running import checkpoint
 from predicates.fields import Mode
+from predicates.tables import Table
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,8 +31,7 @@ class Cover(Result):
     iterations: int = field(compare=False)
     message: str = field(compare=False)
     _document: tuple[Any, ...] | None = field(compare=False)
-    _given: Ring = field(compare=False)
-    _history: list[tuple[int, mpq, mpq]] = field(compare=False)
+    _given: Table = field(compare=False)
 
     def _certify(self) -> Certificate | None:
         return Certificate(*self._document) if self._document else None
@@ -67,7 +67,7 @@ class Covering(Budget):
         return {
             **{key: exported(self.engine.field, value) for key, value in claim.items()},
             **self.ending(kind, problem, claim, proof),
-            "_given": self.outline.ring,
+            "_given": self._given,
         }
 
 

@@ -55,7 +55,6 @@ class Penetration(Result):
     message: str = field(compare=False)
     _document: tuple[Any, ...] | None = field(compare=False)
     _regions: list[tuple[Ring, mpq, bool]] = field(compare=False)
-    _history: list[tuple[int, mpq, mpq]] = field(compare=False)
 
     def _certify(self) -> Certificate | None:
         return Certificate(*self._document) if self._document else None

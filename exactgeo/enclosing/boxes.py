@@ -23,7 +23,7 @@ from exactgeo.linear.simplex import Simplex
 from exactgeo.linear.solution import combination, require_optimal
 from exactgeo.polytope.system import System
 from exactgeo.results import Status
-from exactgeo.running import checkpoint
+from exactgeo.running import History, checkpoint
 from predicates.algebra import Algebra, Array
 from predicates.algebra.rounding import above
 from predicates.errors import NumericalError
@@ -50,6 +50,8 @@ class BoxSearch:
     ----------
     value, point
         The best found so far.
+    splits, history
+        The boxes halved, and the bounds then, in the arithmetic of ``rough``.
     """
 
     def __init__(self, system: System, frame: Frame, rough: Algebra) -> None:
@@ -63,6 +65,7 @@ class BoxSearch:
         self._root: _Box | None = None
         self._open: list[tuple[float, int, _Box]] = []
         self._ticket = count()
+        self.splits, self.history = 0, History()
         self.value, self.point = -rough.one, rough.full(rough.zero, len(inverse))
 
     def place(self, y: Array) -> Array:
@@ -107,7 +110,10 @@ class BoxSearch:
             box = self._open[0][2]
             checkpoint()
             best = self.value if self._sign(self.value - least) > 0 else least
-            halves = self._halve(box) if self._sign(box.bound - best * factor) > 0 else []
+            halves = []
+            if self._sign(box.bound - best * factor) > 0:
+                self.history.note(self.splits, self.value, box.bound)
+                halves, self.splits = self._halve(box), self.splits + 1
             heapq.heappop(self._open)
             box.halves, box.simplex = halves, None
             for half in halves:

@@ -20,19 +20,21 @@ class Design(NamedTuple):
     """Weights with sum 1, and the R for which |R (y − their mean)|² has the mean 1 under them.
 
     ``excess`` is how far above 1 that form gets on the points, and ``depths`` how far below the
-    most.
+    most. ``trail`` has each step's R, before scaling by the root of a number, that number, and the
+    excess.
     """
 
     weights: Array
     root: Array
     excess: Any
     depths: Array
+    trail: list[tuple[Array, Any, Any]]
 
 
 def dual_reduced_newton(points: Array, tolerance: Any, steps: int) -> Design | None:
     """The best design met. Its excess is within the tolerance unless rounding prevents that."""
     count, size = points.shape
-    u, t, best = points[:, 0] * 0 + 1, None, None
+    u, t, best, trail = points[:, 0] * 0 + 1, None, None, []
     with suppress(np.linalg.LinAlgError, ZeroDivisionError), np.errstate(all="ignore"):
         for _ in range(steps):
             total = u.sum()
@@ -42,7 +44,10 @@ def dual_reduced_newton(points: Array, tolerance: Any, steps: int) -> Design | N
             h = (images * images).sum(axis=1)
             excess = h.max() * total / size - 1
             if excess < (np.inf if best is None else best.excess):
-                best = Design(u / total, root * (total / size) ** 0.5, excess, 1 - h / h.max())
+                trail.append((root, total / size, excess))
+                best = Design(
+                    u / total, root * (total / size) ** 0.5, excess, 1 - h / h.max(), trail
+                )
             if not excess > tolerance:
                 break
             if t is None:  # Scale the start so that every point is inside.

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,8 +25,10 @@ from exactgeo.linear.solution import float_faults
 from exactgeo.polytope.cones import exported
 from exactgeo.polytope.system import System
 from exactgeo.results import Result, Status
+from exactgeo.running import History
 from predicates.algebra import Algebra, Array
 from predicates.algebra.rounding import RATIONALS, magnitude, near
+from predicates.caching import cached_property
 from predicates.errors import InputError, NumericalError
 from predicates.fields import OUT_OF_RANGE
 from predicates.scalars import decimal_text, nearest_double, square_root
@@ -172,6 +173,9 @@ class Ellipsoid(Result):
         return np.fromiter((near(field, x, 200) for x in elements.flat), object).reshape(
             elements.shape
         )
+
+    def _bounds(self) -> History | None:
+        return None if self._fit is None else self._fit.history()
 
     def _certify(self) -> Certificate | None:
         (algebra, given, eps, chart, region), fit = self._problem, self._fit

@@ -25,9 +25,9 @@ from exactgeo.polytope.cones import exported
 from exactgeo.polytope.model import Polytope, system_of
 from exactgeo.polytope.system import System
 from exactgeo.results import Result, Status, brief
-from exactgeo.running import LimitReached, read_eps, uninterrupted, within
+from exactgeo.running import History, LimitReached, read_eps, uninterrupted, within
 from predicates.algebra import Array
-from predicates.algebra.rounding import magnitude
+from predicates.algebra.rounding import magnitude, near
 from predicates.errors import InputError, NumericalError
 from predicates.fields import OUT_OF_RANGE, Mode
 
@@ -139,6 +139,13 @@ def _search(problem: _Problem) -> "FarthestPoint":
         if region.system.size:
             raise NumericalError('doubles cannot reach this eps: use mode="filtered"')
     x = region.chart.lift(best)
+    start, scale, *ends = (near(own, v, 128) for v in (offset, unit, problem.value(x), upper))
+    history = History([(0, *ends)])
+    if region.system.size:
+        history = History(
+            (step, *(start + scale * near(rough.engine.field, v, 128) for v in bounds))
+            for step, *bounds in search.history
+        ).ended(search.splits, *ends)
     squares = (
         frame
         if not region.system.size
@@ -159,6 +166,7 @@ def _search(problem: _Problem) -> "FarthestPoint":
         message,
         problem,
         answer,
+        _history=history,
     )
 
 

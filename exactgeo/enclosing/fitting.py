@@ -7,7 +7,7 @@ well spread, so neither their distance from zero nor their shape costs precision
 """
 
 import math
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple, Protocol
 
@@ -17,10 +17,11 @@ from gmpy2 import mpq
 from exactgeo.certificates.frames import Frame
 from exactgeo.enclosing.drn import Design, dual_reduced_newton
 from exactgeo.enclosing.precision import DOUBLE, exactly, rounded, whitener, working_in
-from exactgeo.running import LimitReached, checkpoint, uninterrupted
+from exactgeo.running import History, LimitReached, checkpoint, uninterrupted
 from predicates.algebra import Algebra, Array
 from predicates.algebra.rounding import RATIONALS, above, magnitude, near, root_above, shortened
 from predicates.errors import NumericalError
+from predicates.scalars import to_rational
 
 # A point this far outside calls for spreading the points anew. One this deep inside is set aside.
 _FAR, _DEEP = 1000, 0.25
@@ -56,13 +57,29 @@ class Source(Protocol):
 
 
 class Fit(NamedTuple):
-    """An ellipsoid, weighted points that prove its gap, and the message of a limit, if any."""
+    """An ellipsoid, weighted points that prove its gap, and the message of a limit, if any.
+
+    ``rounds`` has each round's Newton steps, their frame, and the form at the worst point found.
+    """
 
     cover: Cover
     support: dict[Hashable, tuple[Array, mpq]]
     gap: mpq
     iterations: int
     message: str
+    rounds: Sequence[tuple[Design, Frame, float]] = ()
+
+    def history(self) -> History:
+        """Volumes as shares of the last. Upper ones take in only the points found so far."""
+        history, size, step = History(), len(self.cover.frame.origin), 0
+        for design, base, worst in self.rounds:
+            unit = self.cover.squared_volume * _squared_determinant(base)
+            for root, *numbers in design.trail:
+                scale, excess = map(to_rational, numbers)
+                least = 1 / (exactly(root.diagonal()).prod() ** 2 * scale**size * unit)
+                squares = least, max(mpq(1), least * max(1 + excess, mpq(worst)) ** size)
+                history.note(step := step + 1, *(root_above(x, 200) for x in squares))
+        return history.ended(step, 1 / (1 + self.gap), mpq(1))
 
 
 def slack_for(eps: mpq, size: int) -> mpq:
@@ -71,10 +88,11 @@ def slack_for(eps: mpq, size: int) -> mpq:
 
 
 def fit_ellipsoid(algebra: Algebra, source: Source, size: int, eps: mpq, most_rounds: int) -> Fit:
-    slack, rounds = slack_for(eps, size), 0
+    slack, rounds, history = slack_for(eps, size), 0, []
     with uninterrupted():
         active = _ActiveSet(algebra, source.start(), slack / 8)
         state = active.weigh()
+        history.append((*state.origins, 1.0))
     try:
         while True:
             rounds += 1
@@ -83,27 +101,31 @@ def fit_ellipsoid(algebra: Algebra, source: Source, size: int, eps: mpq, most_ro
             )
             if isinstance(found, Cover):
                 if (gap := _gap(found, state)) <= eps:
-                    return Fit(found, state.support, gap, rounds, "")
+                    return Fit(found, state.support, gap, rounds, "", history)
                 found = {}
             if rounds >= most_rounds:
                 raise LimitReached(
                     f"{most_rounds:,} iterations did not close the gap: raise max_iterations"
                 )
-            if not active.add(found, state.frame):
+            if worst := active.add(found, state.frame):
+                history[-1] = *state.origins, worst
+            else:
                 source.sharpen()
                 active.sharpen()
             state = active.weigh()
+            history.append((*state.origins, 1.0))
     except LimitReached as reason:
         with uninterrupted():
             cover = source.cover(state.frame)
             gap = _gap(cover, state)
-        return Fit(cover, state.support, gap, rounds, "" if gap <= eps else str(reason))
+        return Fit(cover, state.support, gap, rounds, "" if gap <= eps else str(reason), history)
 
 
 class _State(NamedTuple):
     frame: Frame
     support: dict[Hashable, tuple[Array, mpq]]
     bits: int
+    origins: tuple[Design, Frame]
 
 
 class _ActiveSet:
@@ -118,10 +140,13 @@ class _ActiveSet:
         ):
             self.sharpen()
 
-    def add(self, found: dict[Hashable, Array], frame: Frame) -> bool:
-        """Take in points, and set aside deep ones, each once at most. Tells if any is new."""
+    def add(self, found: dict[Hashable, Array], frame: Frame) -> float:
+        """Take in points, and set aside deep ones, each once at most.
+
+        Gives about the greatest value of the form at a new point, up to 10⁶, or 0 if none is new.
+        """
         if not (new := {name: p for name, p in found.items() if name not in self._points}):
-            return False
+            return 0
         deep = {name for name, depth in self._depths.items() if depth > _DEEP} - self._set_aside
         self._set_aside |= deep
         self._points = {name: p for name, p in self._points.items() if name not in deep} | new
@@ -130,7 +155,7 @@ class _ActiveSet:
         checkpoint(f"{len(self._points):,} active points, gap about {growth - 1:.1e}")
         if not worst < _FAR:
             self._spread()
-        return True
+        return worst if 1 < worst < 1e6 else 1 if worst <= 1 else 1e6
 
     def sharpen(self) -> None:
         if not self._field.exact:
@@ -154,7 +179,7 @@ class _ActiveSet:
         kept = np.flatnonzero(weights * (len(names) * len(origin)) > self._tolerance)
         total = weights[kept].sum()
         support = {names[k]: (points[k], weights[k] / total) for k in kept}
-        return _State(Frame(algebra, origin, factor, base.weights), support, bits)
+        return _State(Frame(algebra, origin, factor, base.weights), support, bits, (design, base))
 
     def _design(self) -> Design | None:
         for name in self._points.keys() - self._images.keys():

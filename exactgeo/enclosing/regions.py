@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from exactgeo.polytope.vertices import Vertices, list_vertices
 from exactgeo.results import Status
 from predicates.algebra import Algebra, Array
 from predicates.algebra.rounding import magnitude, near, truncated
+from predicates.caching import cached_property
 from predicates.errors import NumericalError
 from predicates.tables import Table, concatenate, constants, group_starts
 

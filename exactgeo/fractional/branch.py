@@ -135,7 +135,7 @@ class Branch:
             ranks = {k: t.open.ranks.max() for k, t in enumerate(self._tiers) if len(t.open.ranks)}
             if not ranks:
                 return
-            self._best.report(max(ranks.values()))
+            self._best.report(self.iterations, max(ranks.values()))
             if self.iterations >= most:
                 raise LimitReached(f"the limit of {most:,} splits is reached: raise max_iterations")
             self._split(max(ranks, key=ranks.__getitem__), most - self.iterations)

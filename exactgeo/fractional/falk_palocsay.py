@@ -61,7 +61,7 @@ class FalkPalocsay:
     def run(self, most: int | None) -> None:
         most = most or max(10, _QUERIES_BY_DEFAULT // len(self._setting.floors))
         while self._open and -self._open[0].rank > self._best.target:
-            self._best.report(self.bound)
+            self._best.report(self.iterations, self.bound)
             if self.iterations >= most:
                 raise LimitReached(
                     f"the limit of {most:,} iterations is reached: raise max_iterations"

@@ -11,12 +11,12 @@ from exactgeo.fractional.pivots import maximize_in_boxes
 from exactgeo.fractional.queries import deepest_point
 from exactgeo.linear.active_set import with_last
 from exactgeo.results import Status, brief
-from exactgeo.running import checkpoint
+from exactgeo.running import History, checkpoint
 from predicates.algebra import Algebra, Array
 from predicates.algebra.enclosures import Rationals, Rounded, to_rationals
 from predicates.algebra.rounding import magnitude
 from predicates.errors import InputError
-from predicates.scalars import decimal_text
+from predicates.scalars import decimal_text, to_rational
 from predicates.tables import Table
 from predicates.threads import spans
 
@@ -143,6 +143,7 @@ class Incumbent:
         self._setting, self._share, self._sense = setting, eps / (2 + 2 * eps), sense
         self.grid = mpq(2) ** (magnitude(self._share / len(setting.floors)) - 16)
         self.point, self.value = setting.inside, self._value_at(setting.inside)
+        self.history = History()
         for spike in setting.spikes:
             self.offer(spike)
 
@@ -168,13 +169,13 @@ class Incumbent:
         if (value := self._value_at(point)) > self.value:
             self.point, self.value = point, value
 
-    def report(self, bound: Any) -> None:
+    def report(self, step: int, bound: Any) -> None:
         """Show the bounds, and stop here if a limit is reached."""
-        ends = [
-            decimal_text(self._sense * x, 12) if abs(x) < np.inf else "?"
-            for x in (self.value, bound)
-        ]
-        checkpoint("between {} and {}".format(*ends[:: self._sense]))
+        if not abs(bound) < np.inf:
+            return checkpoint()
+        lower, upper = sorted(self._sense * to_rational(x) for x in (self.value, bound))
+        self.history.note(step, lower, upper)
+        checkpoint(f"between {decimal_text(lower, 12)} and {decimal_text(upper, 12)}")
 
     def _value_at(self, point: Array) -> mpq:
         chart = self._setting.chart

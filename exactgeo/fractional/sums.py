@@ -232,6 +232,7 @@ def _solve(problem: _Problem, method: str, time_limit: Any, max_iterations: Any)
         problem,
         claim,
         (setting, search),
+        _history=best.history.ended(search.iterations, claim["lower"], claim["upper"]),
     )
 
 

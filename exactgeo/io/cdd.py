@@ -18,6 +18,7 @@ from exactgeo.io.npy import is_npy
 from exactgeo.io.source import Source
 from exactgeo.polytope.model import Polytope
 from predicates.errors import InputError
+from predicates.limits import require_dimension
 from predicates.tables import Table, concatenate, constants
 
 _BEGIN = re.compile(r"^[ \t]*begin\b(?=[ \t]*(?:$|[\d*%#]))", re.MULTILINE | re.IGNORECASE)
@@ -102,11 +103,12 @@ class CddFile:
 
 def is_cdd(source: Source) -> bool:
     return source.name.lower().endswith((".ine", ".ext")) or (
-        not is_npy(source) and bool(_BEGIN.search(source.text))
+        not is_npy(source) and bool(_BEGIN.search(source.head.text))
     )
 
 
 def read_cdd(source: Source) -> CddFile:
+    source.require_ungrouped()
     begin = _BEGIN.search(source.text)
     if not begin:
         raise source.error(1, 'no line says "begin"')
@@ -142,13 +144,14 @@ def _lines(text: str, first: int) -> Iterator[list[_Word]]:
 def _read_matrix(file: CddFile, words: list[_Word], last_line: int) -> None:
     source = file.source
     size = re.fullmatch(
-        r"(\*+|\d{1,12}) (\d{1,5}) (?:integer|rational|real)",
+        r"(\*+|\d{1,30}) (\d{1,30}) (?:integer|rational|real)",
         " ".join(w.text.lower() for w in words[:3]),
     )
     if not size or int(size[2]) < 2:
         expected = "the numbers of rows and of columns (2 or more), and integer, rational or real"
         raise source.error(words[0].line if words else last_line, f"expected {expected}")
     width, cells = int(size[2]), words[3:]
+    require_dimension(width - 1, f"{source.name}, line {words[0].line}: the matrix")
     table = (
         source.numbers(
             [w.text for w in cells],

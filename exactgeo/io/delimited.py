@@ -3,9 +3,12 @@
 import csv
 import io
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
+from exactgeo.io import scanning
 from exactgeo.io.source import Source
 from predicates.errors import InputError
 from predicates.tables import Table
@@ -25,13 +28,17 @@ _LINES_SAMPLED = 50
 
 @dataclass(frozen=True)
 class TextTable:
-    """Rows of equal length, the line on which each starts, and the column names if it has any."""
+    """Rows of equal length, the line on which each starts, and the column names if it has any.
+
+    Of a large file it holds the first rows only. ``numbers`` reads them all.
+    """
 
     source: Source
     header: list[str] | None
     rows: list[list[str]]
     lines: list[int]
     delimiter: str | None
+    is_whole: bool = True
 
     @property
     def width(self) -> int:
@@ -39,6 +46,9 @@ class TextTable:
 
     def numbers(self, columns: Sequence[int], decimal: str | None) -> Table:
         """The chosen columns. ``decimal`` is "point", "comma", or None to tell from the cells."""
+        if not self.is_whole:
+            scanned = self._scanned(columns, decimal)
+            return _read_rows(self.source).numbers(columns, decimal) if scanned is None else scanned
 
         def where(position: int) -> tuple[int, str]:
             row, k = divmod(position, len(columns))
@@ -66,6 +76,31 @@ class TextTable:
                 cells[position] = plain
         return self.source.numbers(cells, where).reshape(-1, len(columns))
 
+    def groups(self, column: int) -> dict[str, list[int]]:
+        """The rows that have each value in a column, in the order of their first."""
+        groups: dict[str, list[int]] = {}
+        for number, row in enumerate(self.rows):
+            if not row[column]:
+                raise self.source.error(self.lines[number], "the row's group is empty")
+            groups.setdefault(row[column], []).append(number)
+        return groups
+
+    def _scanned(self, columns: Sequence[int], decimal: str | None) -> Table | None:
+        source, delimiter = self.source, self.delimiter
+        has_commas = any("," in row[column] for row in self.rows for column in columns)
+        mark = (
+            "," if decimal == "comma" or (not decimal and has_commas and delimiter == ";") else "."
+        )
+        if not scanning.pays(len(source.data), len(source.head.data) / len(self.rows)):
+            return None
+        start = sum(map(len, source.head.data.splitlines(keepends=True)[: self.lines[0] - 1]))
+        body = memoryview(source.data)[start or 3 * source.data.startswith(BOM_UTF8) :]
+        if delimiter not in (None, *";|\t,") or (
+            (table := scanning.scan_numbers(body, delimiter, mark, self.width, columns)) is None
+        ):
+            return None
+        return Table(table.doubles, None if source.as_doubles else table.source, source.name)
+
     def _commas_may_group(self, cells: list[str]) -> bool:
         """Semicolons are what spreadsheets use where the comma marks decimals."""
         with_comma = (cell for cell in cells if "," in cell)
@@ -74,6 +109,14 @@ class TextTable:
 
 def read_text_table(source: Source) -> TextTable:
     """Split a file into rows, past comments, blank rows and a title. No row of data is dropped."""
+    if source.head is not source and source.group_by is None:
+        with suppress(InputError):  # The fault may be in the cut, as within quotation marks.
+            if len((start := _read_rows(source.head)).rows) >= _LINES_SAMPLED and start.width > 1:
+                return replace(start, source=source, is_whole=False)
+    return _read_rows(source)
+
+
+def _read_rows(source: Source) -> TextTable:
     text = _COMMENT.sub("", source.text)
     if declared := _DECLARED_DELIMITER.match(text):
         text = text[declared.end() :]
@@ -100,25 +143,6 @@ def read_text_table(source: Source) -> TextTable:
             raise source.error(line, f"the row has {_values(len(row))}, but {model} has {width}")
         row += [""] * (width - len(row))
     return TextTable(source, header, rows, lines, delimiter)
-
-
-def choose_columns(
-    wanted: Sequence[str], header: list[str] | None, width: int, name: str
-) -> list[int]:
-    """Find columns by their names in the header, in any case, or by their numbers from 1."""
-    names = [cell.casefold() for cell in header or []]
-    chosen = []
-    for word in wanted:
-        if names.count(word.casefold()) == 1:
-            chosen.append(names.index(word.casefold()))
-        elif word.isdecimal() and len(word) < 10 and 1 <= int(word) <= width:
-            chosen.append(int(word) - 1)
-        else:
-            known = f"{', '.join(map(repr, header))}, or " if header else ""
-            raise InputError(f"{name}: {word!r} names no single column: use {known}1 to {width}")
-    if len(set(chosen)) < len(chosen):
-        raise InputError(f"{name}: --columns names one column twice")
-    return chosen
 
 
 def _values(count: int) -> str:

@@ -1,7 +1,6 @@
 """JSON and GeoJSON, with each coordinate kept as the decimal that was written."""
 
 import re
-from collections.abc import Iterator
 from typing import Any
 
 from exactgeo.files import parse_json
@@ -15,7 +14,7 @@ _STRUCTURE = re.compile(r'"(?:[^"\\]|\\.)*+"|[{}\[\]]')
 
 def is_json(source: Source) -> bool:
     named = source.name.lower().endswith((".json", ".geojson"))
-    return named or source.text.lstrip().startswith(("{", "["))
+    return named or source.head.text.lstrip().startswith(("{", "["))
 
 
 def read_json(source: Source, number: type[str] = str) -> Any:
@@ -26,19 +25,31 @@ def read_json(source: Source, number: type[str] = str) -> Any:
     )
 
 
-def read_geojson(source: Source) -> Iterator[Feature]:
-    """Each feature, in the plane. A bare list of positions is one feature."""
+def read_geojson(source: Source) -> list[Feature]:
+    """Each feature or group, in the plane. A bare list of positions is one feature."""
     document = read_json(source, Numeral)
     if isinstance(document, list):
         document = {"type": "MultiPoint", "coordinates": document}
     if isinstance(document, dict) and str(document.get("type")).lower() == "featurecollection":
-        features = document.get("features")
-        if not (isinstance(features, list) and features):
+        listed = document.get("features")
+        if not (isinstance(listed, list) and listed):
             raise source.error(_line(source, None), "the collection has no features")
-        for index, feature in enumerate(features):
-            yield _feature(source, feature, index)
+        features = [_feature(source, feature, index) for index, feature in enumerate(listed)]
     else:
-        yield _feature(source, document, None)
+        features = [_feature(source, document, None)]
+    if document.get("crs") is not None:
+        features = [f._replace(members={**f.members, "crs": document["crs"]}) for f in features]
+    return features if source.group_by is None else _groups(source, features, source.group_by)
+
+
+def _groups(source: Source, features: list[Feature], key: str) -> list[Feature]:
+    groups: dict[str, list[Feature]] = {}
+    for index, feature in enumerate(features):
+        if not isinstance(value := feature.lookup(key), str | bool):
+            cause = f"features[{index}] has no text or number as its property {key!r}"
+            raise source.error(_line(source, index), cause)
+        groups.setdefault(str(value), []).append(feature)
+    return [Feature.of_group(name, members) for name, members in groups.items()]
 
 
 def _feature(source: Source, feature: Any, index: int | None) -> Feature:
@@ -62,7 +73,8 @@ def _feature(source: Source, feature: Any, index: int | None) -> Feature:
         return _line(source, index), f"{label}: {'xy'[cell % 2]} of position {cell // 2 + 1}"
 
     cells = [str(cell) for position in positions for cell in position[:2]]
-    members = {key: feature[key] for key in ("id", "properties") if feature.get(key) is not None}
+    kinds = {"id": str, "properties": dict}
+    members = {key: feature[key] for key in kinds if isinstance(feature.get(key), kinds[key])}
     sizes = [(kind, list(map(len, rings))) for kind, rings in parts]
     return Feature(name, source.numbers(cells, where).reshape(-1, 2), members, sizes)
 

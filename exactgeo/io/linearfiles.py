@@ -1,15 +1,15 @@
 """Read linear programs and min-max problems, from JSON or from tables."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
 
-from exactgeo.io.delimited import choose_columns, read_text_table
+from exactgeo.io.columns import read_tables
+from exactgeo.io.features import Named
 from exactgeo.io.geojson import is_json, read_json
-from exactgeo.io.npy import is_npy, read_npy
-from exactgeo.io.pointfiles import LABEL_NAMES
+from exactgeo.io.npy import is_npy
 from exactgeo.io.source import Source
 from predicates.errors import InputError
 from predicates.reading import read_numbers
@@ -32,9 +32,10 @@ def holds_json(source: Source) -> bool:
 
 
 def read_json_problems(
-    source: Source, keys: dict[str, str], required: Collection[str], warn: Callable[[str], None]
-) -> list[tuple[str | None, Problem]]:
+    source: Source, keys: dict[str, str], required: Collection[str]
+) -> list[Named]:
     """The name and the solver's arguments of one object, or of each in a list."""
+    source.require_ungrouped()
     document = read_json(source)
     entries = document if isinstance(document, list) else [document]
     if not entries or not all(isinstance(entry, dict) for entry in entries):
@@ -58,10 +59,10 @@ def read_json_problems(
         for key in set(required) - set(problem):
             raise InputError(f"{where}: the key {key!r} is missing")
         problems.append(
-            (entry.get("name") if isinstance(entry.get("name"), str) else None, problem)
+            Named(entry.get("name") if isinstance(entry.get("name"), str) else None, problem)
         )
     if ignored:
-        warn(f"{source.name}: ignoring the keys {', '.join(map(repr, sorted(ignored)))}")
+        source.warn(f"{source.name}: ignoring the keys {', '.join(map(repr, sorted(ignored)))}")
     return problems
 
 
@@ -71,52 +72,23 @@ def read_problems(
     decimal: str | None,
     keys: dict[str, str],
     required: Collection[str],
-    warn: Callable[[str], None],
-) -> list[tuple[str | None, Problem]]:
+) -> list[Named]:
     """From JSON, or from a table in which each row holds the coefficients and then b."""
     if holds_json(source):
         if columns is not None or decimal is not None:
             raise InputError(f"{source.name}: --columns and --decimal are for tables, not JSON")
-        return read_json_problems(source, keys, required, warn)
-    table, names = read_table(source, columns, decimal)
-    if table.shape[1] < 2:
+        return read_json_problems(source, keys, required)
+    groups, names = read_tables(source, columns, decimal)
+    if (width := groups[0].points.shape[1]) < 2:
         raise InputError(f"{source.name}: each row needs one or more coefficients and then b")
     # Among a1, a2 and so on, b is the right-hand side. Beside other names it may be a coefficient.
     numbered = all(re.fullmatch(r"b|[ax]_?\d*", name) for name in names)
     last = [k for k, name in enumerate(names) if name == "rhs" or (name == "b" and numbered)]
-    table = table[:, sorted(range(table.shape[1]), key=lambda k: k in last[-1:])]
-    return [(None, {"A": table[:, :-1], "b": table[:, -1]})]
-
-
-def read_table(
-    source: Source, columns: Sequence[str] | None, decimal: str | None
-) -> tuple[Table, list[str]]:
-    """The chosen columns, or else all of them and their headings in lower case."""
-    if is_npy(source):
-        table = read_npy(source)
-        if len(table.shape) != 2:
-            raise InputError(
-                f"{source.name}: the array has shape {table.shape}, but needs two axes"
-            )
-        chosen = (
-            slice(None)
-            if columns is None
-            else choose_columns(columns, None, table.shape[1], source.name)
-        )
-        return table[:, chosen], []
-    text = read_text_table(source)
-    if columns is not None:
-        return text.numbers(
-            choose_columns(columns, text.header, text.width, source.name), decimal
-        ), []
-    names = [name.casefold() for name in text.header or []]
-    if labels := LABEL_NAMES.intersection(names):
-        cause = f"the column {min(labels)!r} looks like a label: choose the others with --columns"
-        raise source.error(text.lines[0], cause)
-    order = list(range(text.width))
-    if sorted(names) in (["x", "y"], ["x", "y", "z"]):
-        order.sort(key=names.__getitem__)
-    return text.numbers(order, decimal), [names[k] for k in order if names]
+    *left, right = sorted(range(width), key=lambda k: k in last[-1:])
+    return [
+        Named(name, {"A": table[:, left], "b": table[:, right]}, members)
+        for name, table, members, _ in groups
+    ]
 
 
 def read_end(source: Source, text: Any, name: str, side: int) -> Table | None:

@@ -2,9 +2,12 @@
 
 import io
 import math
+import os
 import warnings
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exactgeo.io.source import Source
 from predicates.errors import InputError
@@ -19,6 +22,16 @@ def is_npy(source: Source) -> bool:
 
 
 def read_npy(source: Source) -> Table:
+    table = read_numbers(open_npy(source), source.name)
+    if source.as_doubles:
+        table = Table(table.doubles, None, source.name)
+    table.require_finite()
+    return table
+
+
+def open_npy(source: Source) -> NDArray[Any]:
+    """The array, which for a large file is mapped and not read."""
+    source.require_ungrouped()
     stream, npy = io.BytesIO(source.data), np.lib.format
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -31,14 +44,12 @@ def read_npy(source: Source) -> Table:
     if dtype.kind not in "biuf":
         raise InputError(f"{source.name}: the array holds {dtype}, and not real numbers")
     # Comparing sizes first keeps a false header from claiming all the memory.
-    body = memoryview(source.data)[stream.tell() :]
-    if min(shape, default=1) <= 0 or len(body) != math.prod(shape) * dtype.itemsize:
+    size = os.path.getsize(source.name) if source.is_mapped else len(source.data)
+    if min(shape, default=1) <= 0 or size - stream.tell() != math.prod(shape) * dtype.itemsize:
         raise InputError(
             f"{source.name}: the shape {shape} is empty or does not fit the file's size"
         )
-    array = np.frombuffer(body, dtype).reshape(shape, order="F" if fortran else "C")
-    table = read_numbers(array, source.name)
-    if source.as_doubles:
-        table = Table(table.doubles, None, source.name)
-    table.require_finite()
-    return table
+    order: Any = "F" if fortran else "C"
+    if source.is_mapped:
+        return np.memmap(source.name, dtype, "r", stream.tell(), shape, order)
+    return np.frombuffer(source.data, dtype, offset=stream.tell()).reshape(shape, order=order)

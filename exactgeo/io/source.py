@@ -1,16 +1,17 @@
 """A file's bytes and text, and numerals that know which line they came from."""
 
 import codecs
+import os
 import re
 import sys
+import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
-from pathlib import Path
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from predicates.caching import cached_property
 from predicates.errors import InputError
 from predicates.reading import read_numbers
 from predicates.scalars import to_rational
@@ -23,23 +24,50 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+# The bytes that tell a large file's format, and a table's dialect.
+HEAD = 2**17
+_ENDS_IN_A_ROW = re.compile(rb"\n[ \t]*+[^#%*/\d]*+\d")
 
 
 @dataclass(frozen=True)
 class Source:
-    """An input file, and how to read its numbers."""
+    """An input file, and how to read it.
+
+    Of a large ``.npy`` file, which ``is_mapped``, ``data`` holds only the start. ``group_by`` names
+    a column or a property, and ``warn`` takes a doubt that does not stop the run.
+    """
 
     name: str
     data: bytes
     as_doubles: bool = False
     encoding: str | None = None
+    group_by: str | None = None
+    warn: Callable[[str], None] = warnings.warn
+    is_mapped: bool = False
 
     @classmethod
-    def open(cls, path: str, as_doubles: bool = False, encoding: str | None = None) -> "Source":
+    def open(cls, path: str, *options: Any) -> "Source":
         """Read a file, or standard input for ``-``."""
         if path == "-":
-            return cls("standard input", sys.stdin.buffer.read(), as_doubles, encoding)
-        return cls(path, Path(path).read_bytes(), as_doubles, encoding)
+            return cls("standard input", sys.stdin.buffer.read(), *options)
+        with open(path, "rb", buffering=0) as file:
+            if os.path.getsize(path) > HEAD:
+                if (start := file.read(HEAD)).startswith(np.lib.format.MAGIC_PREFIX):
+                    return replace(cls(path, start, *options), is_mapped=True)
+                file.seek(0)
+            return cls(path, file.read(), *options)
+
+    @cached_property
+    def head(self) -> "Source":
+        """The first lines of a large file of rows in bytes that agree with ASCII, or else all."""
+        start = self.data[: self.data.rfind(b"\n", 0, HEAD) + 1]
+        is_plain = len(self.data) > HEAD and not self.encoding and self._encoding() == "utf-8"
+        last = start[max(0, start.rfind(b"\n", 0, -1)) :]
+        return replace(self, data=start) if is_plain and _ENDS_IN_A_ROW.match(last) else self
+
+    def require_ungrouped(self) -> None:
+        if self.group_by is not None:
+            raise InputError(f"{self.name}: --group-by is for tables of text and for GeoJSON")
 
     @cached_property
     def text(self) -> str:

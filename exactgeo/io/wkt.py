@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from exactgeo.io.features import Feature
 from exactgeo.io.source import Source
 from predicates.errors import InputError
+from predicates.limits import MAX_NESTING
 
 # How many brackets deep each type's positions stand.
 _DEPTHS = {
@@ -23,19 +24,20 @@ _TYPE = re.compile(rf"({'|'.join([*_DEPTHS, _COLLECTION])})(?:ZM|Z|M)?")
 _START = re.compile(
     r"(?:\s|#.*\n)*+(?:SRID=\d+;\s*)?[A-Z]{5,}\s*(?:ZM|Z|M)?\s*(?:\(\s*[-+.\d(A-Z]|EMPTY\b)", re.I
 )
+_SYSTEM = re.compile(r"SRID=(\d+);\s*", re.IGNORECASE)
 _TOKEN = re.compile(r"#.*|SRID=\d+;|([(),]|[^\s(),]+)", re.IGNORECASE)
-_MAX_NESTING = 32
 
 
 def is_wkt(source: Source) -> bool:
     if source.name.lower().endswith(".wkt"):
         return True
-    start = _START.match(source.text)
+    start = _START.match(source.head.text)
     return bool(start and re.search(r"POINT|LINE|POLYGON|GEOMETRY|STRING|CURVE", start[0], re.I))
 
 
 def read_wkt(source: Source) -> Iterator[Feature]:
     """The planar points of each geometry. Z and M values are left out."""
+    source.require_ungrouped()
     parser = _Parser(source)
     if not parser.peek():
         raise source.error(1, "the file holds no geometry")
@@ -47,6 +49,7 @@ class _Parser:
     def __init__(self, source: Source) -> None:
         self._source = source
         self._tokens = [token for token in _TOKEN.finditer(source.text) if token[1]]
+        self._systems = {found.end(): found[1] for found in _SYSTEM.finditer(source.text)}
         self._next = self._width = 0
         self._coordinates: list[re.Match[str]] = []
         self._parts: list[tuple[str, list[int]]] = []
@@ -68,14 +71,15 @@ class _Parser:
             ), f"{'xy'[cell % 2]} of position {cell // 2 + 1}"
 
         points = source.numbers([token[0] for token in tokens], where).reshape(-1, 2)
-        return Feature(None, points, parts=[(k, list(filter(None, sizes))) for k, sizes in parts])
+        members = {"srid": self._systems[start]} if start in self._systems else {}
+        return Feature(None, points, members, [(k, list(filter(None, n))) for k, n in parts])
 
     def _geometry(self, nesting: int) -> None:
         kind = _TYPE.fullmatch(self.peek())
         if not kind:
             raise self._expected("a geometry type with straight edges, such as POLYGON")
-        if nesting > _MAX_NESTING:
-            raise self._expected(f"at most {_MAX_NESTING} nested collections")
+        if nesting > MAX_NESTING:
+            raise self._expected(f"at most {MAX_NESTING} nested collections")
         self._next += 1
         self._accept("Z", "M", "ZM")
         self._width = 0

@@ -1,7 +1,6 @@
 """``intersect_halfplanes``: drop the rows that plainly cannot matter, and intersect the rest."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from exactgeo.linear.reading import read_rows
 from exactgeo.linear.solution import Solution, combination, float_faults, require_optimal
 from exactgeo.results import Indices, Result, Status
 from predicates.algebra import Algebra, algebra_for
+from predicates.caching import cached_property
 from predicates.engines import Operand, engine_for
 from predicates.fields import Mode
 from predicates.formulas import Point, difference, inner

@@ -1,7 +1,6 @@
 """``solve_lp``: read a linear program, run a method, and show the answer in the caller's terms."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, Literal
 
 from exactgeo.certificates import Certificate
@@ -11,6 +10,7 @@ from exactgeo.linear.reading import read_flag, read_method, read_rows, read_vect
 from exactgeo.linear.solution import Solution, combination, float_faults
 from exactgeo.results import Indices, Multipliers, Result, Status, brief
 from predicates.algebra import algebra_for
+from predicates.caching import cached_property
 from predicates.engines import engine_for
 from predicates.errors import InputError
 from predicates.fields import Mode

@@ -4,7 +4,6 @@ This is the linear program of the least t with Aᵢ·x + bᵢ ≤ t for all i.
 """
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -25,6 +24,7 @@ from exactgeo.linear.reading import (
 from exactgeo.linear.solution import Method, Solution, float_faults
 from exactgeo.results import Indices, Result, Status, brief
 from predicates.algebra import Algebra, algebra_for
+from predicates.caching import cached_property
 from predicates.engines import Engine, engine_for
 from predicates.engines.base import select
 from predicates.errors import InputError

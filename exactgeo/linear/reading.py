@@ -8,6 +8,7 @@ import numpy as np
 
 from predicates.engines import Engine
 from predicates.errors import InputError
+from predicates.limits import require_dimension
 from predicates.reading import is_nested, read_numbers
 from predicates.tables import Table, concatenate
 
@@ -39,6 +40,7 @@ def read_rows(
     if (matrix is None) != (vector is None):
         raise InputError(f"{names[0]} and {names[1]} must be given together")
     if matrix is None and width is not None:
+        require_dimension(width, "the problem")
         return Table(np.empty((0, width + 1)))
     left, right = (
         read_array(engine, values, name, may_be_empty=width is not None)
@@ -49,6 +51,7 @@ def read_rows(
     if len(left.shape) != 2 or width not in (None, left.shape[1]):
         wanted = f"(rows, {width or 'variables'})"
         raise InputError(f"{names[0]} must have shape {wanted}, but has shape {left.shape}")
+    require_dimension(left.shape[1], names[0])
     if right.shape != left.shape[:1]:
         raise InputError(
             f"{names[1]} must have one number for each of the {len(left)} rows of {names[0]}, "

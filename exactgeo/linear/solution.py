@@ -7,7 +7,6 @@ and every method shows the same one.
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -22,6 +21,7 @@ from exactgeo.linear.active_set import (
 from exactgeo.linear.simplex import Simplex
 from exactgeo.results import Status
 from predicates.algebra import Algebra, Array
+from predicates.caching import cached_property
 from predicates.errors import NumericalError
 from predicates.fields import OUT_OF_RANGE, Field
 from predicates.tables import Integers, Table, concatenate, constants

@@ -4,17 +4,20 @@ The engine sorts the points, and may drop those that it proves to be interior. T
 the lower hull from left to right and the upper hull back again.
 """
 
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from exactgeo.certificates import Certificate
+from exactgeo.planar.streams import Stream
 from exactgeo.results import Indices, Result, Status
+from predicates.caching import cached_property
 from predicates.engines import Engine, Plane
 from predicates.kernels.jit import compilable, kernel
-from predicates.tables import Integers, Table, group_starts
+from predicates.tables import Integers, Table, concatenate, group_starts
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -48,10 +51,17 @@ class Hull(Result):
         return hash(self.indices)
 
     def _certify(self) -> Certificate | None:
-        hull = self._hull
+        return self._certificate_on(self._hull.whole())
+
+    def _certificates(self) -> Iterator[Certificate | None]:
+        if self._hull.stream is None:
+            return super()._certificates()
+        return map(self._certificate_on, self._hull.parts())
+
+    def _certificate_on(self, hull: "Hulls") -> Certificate | None:
         if not hull.certifiable:
             return None
-        claim = {"status": self.status, "indices": np.array(self.indices), "points": hull.corners}
+        claim = {"status": self.status, "indices": hull.rows.copy(), "points": hull.corners}
         return Certificate("hull", {"points": hull.points}, claim, {})
 
     def _summary(self) -> dict[str, str]:
@@ -63,7 +73,8 @@ class Hulls:
     """The hulls of consecutive groups of points.
 
     Group g has the points from ``starts[g]``, and the corners from ``corner_starts[g]``. ``rows``
-    gives each corner's row in ``points``.
+    gives each corner's row in ``points``. With a ``stream``, the rows are the stream's, and
+    ``points`` holds only the corners.
     """
 
     engine: Engine
@@ -72,6 +83,7 @@ class Hulls:
     corners: Table
     corner_starts: Integers
     rows: Integers
+    stream: Stream | None = None
 
     @property
     def certifiable(self) -> bool:
@@ -88,6 +100,27 @@ class Hulls:
         points = self.points[start:stop]
         return Hulls(self.engine, points, starts, self.corners[span], corner_starts, rows)
 
+    def whole(self) -> "Hulls":
+        """With all the points in memory."""
+        if self.stream is None:
+            return self
+        return replace(self, points=self.stream.read(slice(0, len(self.stream.array))), stream=None)
+
+    def parts(self) -> Iterator["Hulls"]:
+        """Each chunk of the stream, between the corners that come before and after it."""
+        assert self.stream is not None
+        order = np.argsort(self.rows)
+        for chunk in self.stream.chunks:
+            before, after = (
+                order[self.rows[order] < chunk.start],
+                order[self.rows[order] >= chunk.stop],
+            )
+            tables = self.corners.take(before), self.stream.read(chunk), self.corners.take(after)
+            rows = self.rows - chunk.start + len(before)
+            rows[before] = np.arange(len(before))
+            rows[after] = np.arange(len(after)) + len(before) + len(tables[1])
+            yield replace(self, points=concatenate(tables), rows=rows, stream=None)
+
     def result(self) -> Hull:
         """The public form of the only hull."""
         return Hull(Status.OPTIMAL, Indices(self.rows), self)
@@ -100,6 +133,21 @@ def find_hulls(engine: Engine, points: Table, starts: Integers) -> Hulls:
     engine.run(_monotone_chains, candidates, sorted_starts, corners, corner_starts)
     corners = corners[: corner_starts[-1]]
     return Hulls(engine, points, starts, candidates.take(corners), corner_starts, rows[corners])
+
+
+def find_hull(engine: Engine, points: Table | Stream) -> Hulls:
+    """A corner of the whole is a corner of its chunk, and the chunks keep duplicates in order."""
+    if isinstance(points, Table):
+        return find_hulls(engine, points, group_starts([len(points)]))
+    rows, corners = zip(*points.each(partial(_corners, engine)), strict=True)
+    hull = find_hull(engine, concatenate(corners))
+    own = np.concatenate([r + chunk.start for r, chunk in zip(rows, points.chunks, strict=True)])
+    return replace(hull, points=hull.corners, rows=own[hull.rows], stream=points)
+
+
+def _corners(engine: Engine, points: Table) -> tuple[Integers, Table]:
+    hull = find_hull(engine, points)
+    return hull.rows, hull.corners
 
 
 @kernel("plane ints ints_out ints_out")

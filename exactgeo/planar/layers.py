@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from exactgeo.certificates import Certificate
-from exactgeo.planar.hull import find_hulls
+from exactgeo.planar.hull import find_hull
 from exactgeo.results import Indices, Result, Status
 from exactgeo.running import read_count
 from predicates.engines import engine_for
 from predicates.fields import Mode
 from predicates.points import read_points
-from predicates.tables import Table, group_starts
+from predicates.tables import Table
 
 
 def convex_layers(
@@ -41,12 +41,15 @@ def convex_layers(
     left, most = np.arange(len(table)), read_count(depth, "depth", len(table))
     layers: list[Indices] = []
     while len(left) and len(layers) < most:
-        corners = find_hulls(engine, table.take(left), group_starts([len(left)])).rows
+        corners = find_hull(engine, table.take(left)).rows
         layers.append(Indices(left[corners]))
         left = np.delete(left, corners)
-    certifiable = engine.field.exact and table.is_rational
     return ConvexLayers(
-        Status.OPTIMAL, tuple(layers), Indices(left), table if certifiable else None
+        Status.OPTIMAL,
+        tuple(layers),
+        Indices(left),
+        table,
+        engine.field.exact and table.is_rational,
     )
 
 
@@ -64,10 +67,11 @@ class ConvexLayers(Result):
 
     layers: tuple[Indices, ...]
     rest: Indices
-    _points: Table | None = field(compare=False)
+    _points: Table = field(compare=False)
+    _certifiable: bool = field(compare=False)
 
     def _certify(self) -> Certificate | None:
-        if self._points is None:
+        if not self._certifiable:
             return None
         layers = [{"indices": np.array(layer)} for layer in self.layers]
         claim = {"status": self.status, "layers": layers, "rest": np.array(self.rest)}

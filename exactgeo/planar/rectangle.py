@@ -1,15 +1,16 @@
 """The minimum-area rectangle around points: their hull, then rotating calipers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from exactgeo.certificates import Certificate
 from exactgeo.planar import calipers
 from exactgeo.planar.calipers import Rectangles, find_rectangles
-from exactgeo.planar.hull import find_hulls
+from exactgeo.planar.hull import Hulls, find_hull
 from exactgeo.planar.outward import enclosing_corners
+from exactgeo.planar.streams import Stream
 from exactgeo.results import Result, Status, brief
 from predicates.engines import engine_for
 from predicates.errors import NumericalError
@@ -17,7 +18,7 @@ from predicates.fields import OUT_OF_RANGE, Field, Mode
 from predicates.formulas import difference
 from predicates.points import read_points
 from predicates.scalars import square_root
-from predicates.tables import Doubles, group_starts
+from predicates.tables import Doubles
 
 
 def min_area_rectangle(
@@ -25,8 +26,8 @@ def min_area_rectangle(
 ) -> "Rectangle":
     """``exactgeo.min_area_rectangle`` for points."""
     engine = engine_for(mode)
-    table = read_points(points, "points", axes, engine.extension)
-    return rectangle_result(find_rectangles(find_hulls(engine, table, group_starts([len(table)]))))
+    given = Stream.of(points, axes) or read_points(points, "points", axes, engine.extension)
+    return rectangle_result(find_rectangles(find_hull(engine, given)))
 
 
 @dataclass(frozen=True, repr=False)
@@ -76,9 +77,17 @@ class Rectangle(Result):
         return corners
 
     def _certify(self) -> Certificate | None:
-        rectangle, hull = self._rectangle, self._rectangle.hulls
+        return self._certificate_on(self._rectangle.hulls.whole())
+
+    def _certificates(self) -> Iterator[Certificate | None]:
+        if self.status != Status.OPTIMAL or self._rectangle.hulls.stream is None:
+            return super()._certificates()
+        return map(self._certificate_on, self._rectangle.hulls.parts())
+
+    def _certificate_on(self, hull: Hulls) -> Certificate | None:
         if not hull.certifiable:
             return None
+        rectangle = self._rectangle
         exact, rational = _measure(rectangle), hull.engine.field.to_rational
         claim = {key: _convert(exact[key], rational) for key in ("area", "corners", "direction")}
         proof = {

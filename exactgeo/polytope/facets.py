@@ -1,7 +1,7 @@
 """``facets``: the extreme rays of the cone of (b, −a) with a·x ≤ b on all points and directions."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -20,9 +20,11 @@ from exactgeo.polytope.vertices import MOST_COORDINATES, summarize
 from exactgeo.results import Indices, Result, Status, Vectors
 from exactgeo.running import LimitReached, read_count, within
 from predicates.algebra import Algebra, Array, algebra_for
+from predicates.caching import cached_property
 from predicates.engines import Engine, engine_for
 from predicates.errors import InputError
 from predicates.fields import Mode
+from predicates.limits import require_dimension
 from predicates.points import point_coordinates
 from predicates.tables import Table, constants
 
@@ -71,6 +73,7 @@ def solve_facets(
     kind: type[Found], algebra: Algebra, generators: list[Table], time_limit: Any, max_facets: Any
 ) -> Found:
     size = generators[0].shape[1]
+    require_dimension(size, "points")
     limit = read_count(max_facets, "max_facets", MOST_COORDINATES // size)
     try:
         with within(time_limit):

@@ -1,6 +1,5 @@
 """``Polytope``: a set given by linear inequalities and equalities."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from exactgeo.polytope.cones import independent_rows
 from exactgeo.polytope.system import System
 from predicates.algebra import algebra_for
 from predicates.broadcasting import read_operand
+from predicates.caching import cached_property
 from predicates.engines import Engine, engine_for
 from predicates.errors import InputError
 from predicates.fields import ExactField, Mode

@@ -1,7 +1,6 @@
 """``project``: the image of a polytope on some axes, or under a matrix."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,6 +20,7 @@ from exactgeo.polytope.vertices import MOST_COORDINATES, list_vertices, summariz
 from exactgeo.results import Result, Status
 from exactgeo.running import LimitReached, read_count, within
 from predicates.algebra import Array
+from predicates.caching import cached_property
 from predicates.engines import Engine
 from predicates.errors import InputError
 from predicates.fields import Mode

@@ -9,7 +9,7 @@ from typing import Any
 
 from exactgeo.certificates import Certificate
 from exactgeo.planar.calipers import find_rectangles
-from exactgeo.planar.hull import find_hulls
+from exactgeo.planar.hull import find_hull
 from exactgeo.planar.rectangle import Rectangle, rectangle_result
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.projection import Projection, project, read_plane
@@ -17,7 +17,7 @@ from exactgeo.results import Status
 from predicates.engines import engine_for
 from predicates.errors import InputError
 from predicates.fields import Mode
-from predicates.tables import Doubles, group_starts
+from predicates.tables import Doubles
 
 
 def polytope_rectangle(
@@ -29,9 +29,7 @@ def polytope_rectangle(
     values: dict[str, Any] = dict.fromkeys(field.name for field in fields(Rectangle))
     if projection.status == Status.OPTIMAL:
         corners = projection._generators[0]
-        rectangle = rectangle_result(
-            find_rectangles(find_hulls(engine, corners, group_starts([len(corners)])))
-        )
+        rectangle = rectangle_result(find_rectangles(find_hull(engine, corners)))
         values = {name: getattr(rectangle, name) for name in values}
     return ProjectedRectangle(**{**values, "status": projection.status}, projection=projection)
 

@@ -1,11 +1,11 @@
 """A polytope's rows in the field of one call."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 from exactgeo.linear.solution import Solution, combination
 from predicates.algebra import Algebra
+from predicates.caching import cached_property
 from predicates.tables import Table, concatenate, constants
 
 

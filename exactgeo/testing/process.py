@@ -44,7 +44,7 @@ class Process:
             self._start()
         return self._exchange(json.dumps({"job": job, "problem": problem}) + "\n", self._timeout)
 
-    def stop(self) -> None:
+    def close(self) -> None:
         if (child := self._child) is None:
             return
         self._child = None
@@ -76,7 +76,7 @@ class Process:
             raise InputError(f"cannot start {self._backend}: {error}") from None
         if not foreign:
             if (greeting := self._exchange("", _SECONDS_TO_IMPORT)).kind != "answer":
-                self.stop()
+                self.close()
                 raise InputError(f"cannot load {self._backend}: {greeting.value}")
             self.version = greeting.value
 
@@ -100,7 +100,7 @@ class Process:
         else:
             reply = _parse(lines[0]) if lines[0] else self._crash(child)
         if reply.kind in ("hang", "crash", "rubbish"):
-            self.stop()
+            self.close()
         return reply
 
     def _crash(self, child: "subprocess.Popen[bytes]") -> Reply:

@@ -3,6 +3,7 @@
 import re
 import time
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -50,8 +51,9 @@ class Session:
             self.backend, self.process.version, job, kind, message, self.tol, problem, answer
         )
 
-    def run_case(self, job: str, shape: str, problem: Problem, stem: Path, deadline: float) -> None:
-        first = self.attempt(job, problem)
+    def take(self, shape: str, first: Finding, stem: Path, deadline: float) -> None:
+        """Count an outcome. Save it if it is the first of its kind of fault, and shrink it."""
+        job, self.process.version = first.job, first.version
         self.counts[job, shape, first.kind] += 1
         if first.kind in HARMLESS or (job, first.kind) in self.findings:
             return
@@ -74,13 +76,15 @@ class Session:
             return found.kind == first.kind
 
         keep(first)
-        shrink(first.problem, fails, min(_SECONDS_TO_SHRINK, deadline - time.monotonic()))
+        shrink(first.problem, fails, min(_SECONDS_TO_SHRINK, deadline - time.time()))
 
-    def totals(self, job: str) -> Counter[str]:
-        totals: Counter[str] = Counter()
-        for (name, _, outcome), count in self.counts.items():
-            totals[outcome] += count * (name == job)
-        return +totals
+
+def totals_of(counts: Mapping[tuple[str, str, str], int], job: str) -> Counter[str]:
+    """A job's number of cases for each outcome."""
+    totals: Counter[str] = Counter()
+    for (name, _, outcome), count in counts.items():
+        totals[outcome] += count * (name == job)
+    return +totals
 
 
 def free_stem(folder: Path, backend: str, seed: int) -> Path:

@@ -2,7 +2,6 @@
 
 import hashlib
 import pickle
-import threading
 from collections.abc import Callable
 from functools import cache, wraps
 from pathlib import Path
@@ -26,6 +25,7 @@ TYPES = {
     "int": types.int64,
     "float": types.float64,
     "ints": _array(types.int64),
+    "bytes": _array(types.uint8),
     "steps": _array(types.int64, 2),
     "signs": _array(types.int8),
     "flags": _array(types.boolean),
@@ -34,6 +34,7 @@ TYPES = {
     "sign_rows": _array(types.int8, 2),
     "strided": types.Array(types.float64, 2, "A", readonly=True),
     "ints_out": _array(types.int64, out=True),
+    "bytes_out": _array(types.uint8, 2, out=True),
     "rows_out": _array(types.int64, 2, out=True),
     "flags_out": _array(types.boolean, out=True),
     "signs_out": _array(types.int8, out=True),
@@ -50,26 +51,24 @@ _OPTIONS = {"error_model": "numpy"}
 # Helpers allocate nothing, so they need no reference counts, which cost more than their work.
 _HELPER_OPTIONS = {**_OPTIONS, "_nrt": False, "forceinline": True}
 
-_lock = threading.Lock()
 _registered: set[Callable[..., Any]] = set()
 
 
 def compile_kernel(source: Any, signature: str, helpers: dict[Callable[..., Any], bool]) -> Any:
     """Load a kernel from the disk cache, or compile it."""
     parameters = tuple(TYPES[word] for word in signature.split())
-    with _lock:
-        for helper in set(helpers) - _registered:
-            register_jitable(**{**_HELPER_OPTIONS, "forceinline": helpers[helper]})(helper)
-            _registered.add(helper)
-        # Numba renews its cache when a kernel's own file changes, but not when a helper's does.
-        # The name of the cache file is the one place in which to tell it about the others.
-        function = FunctionType(source.__code__, source.__globals__, source.__name__)
-        function.__qualname__ = f"{source.__name__}_{_fingerprint(source.__code__.co_filename)}"
-        try:
-            return numba.njit(parameters, cache=True, nogil=True, **_OPTIONS)(function)
-        except (RuntimeError, OSError, EOFError, pickle.UnpicklingError):
-            # There is no folder to write the cache to, or the disk is full, or a file is damaged.
-            return numba.njit(parameters, nogil=True, **_OPTIONS)(function)
+    for helper in set(helpers) - _registered:
+        register_jitable(**{**_HELPER_OPTIONS, "forceinline": helpers[helper]})(helper)
+        _registered.add(helper)
+    # Numba renews its cache when a kernel's own file changes, but not when a helper's does.
+    # The name of the cache file is the one place in which to tell it about the others.
+    function = FunctionType(source.__code__, source.__globals__, source.__name__)
+    function.__qualname__ = f"{source.__name__}_{_fingerprint(source.__code__.co_filename)}"
+    try:
+        return numba.njit(parameters, cache=True, nogil=True, **_OPTIONS)(function)
+    except (RuntimeError, OSError, EOFError, pickle.UnpicklingError):
+        # There is no folder to write the cache to, or the disk is full, or a file is damaged.
+        return numba.njit(parameters, nogil=True, **_OPTIONS)(function)
 
 
 @cache

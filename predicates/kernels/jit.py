@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any, Generic, ParamSpec, TypeVar
 
+from predicates.threads import fork_safe_lock
+
 Parameters = ParamSpec("Parameters")
 Outcome = TypeVar("Outcome")
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -17,6 +19,8 @@ USE_THRESHOLD = 2
 # Each function that kernels may call, and whether to inline it.
 helpers: dict[Callable[..., Any], bool] = {}
 loaded: list["Kernel[Any, Any]"] = []
+# Held while Numba is imported or compiles, both of which take locks of their own.
+_compiling = fork_safe_lock()
 
 
 def compilable(function: Function) -> Function:
@@ -50,10 +54,12 @@ class Kernel(Generic[Parameters, Outcome]):
 
     def __call__(self, *args: Parameters.args, **kwargs: Parameters.kwargs) -> Outcome:
         if self.machine_code is None:
-            from predicates.kernels.compiler import compile_kernel
+            with _compiling:
+                from predicates.kernels.compiler import compile_kernel
 
-            self.machine_code = compile_kernel(self.source, self.signature, helpers)
-            loaded.append(self)
+                if self.machine_code is None:
+                    self.machine_code = compile_kernel(self.source, self.signature, helpers)
+                    loaded.append(self)
         return self.machine_code(*args, **kwargs)
 
 

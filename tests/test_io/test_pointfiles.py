@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exactgeo import InputError
-from exactgeo.io.pointfiles import read_point_file
+from exactgeo.io.pointfiles import read_features
 from exactgeo.io.source import Source
 
 EXPECTED = [mpq(1, 10), 2, -3, mpq(9, 2)]
@@ -18,7 +18,7 @@ CLEAN = "x,y\n0.1,2\n-3,4.5\n"
 
 def read(content, as_doubles=False, **options):
     data = content.encode() if isinstance(content, str) else content
-    return read_point_file(Source("in", data, as_doubles), **options)
+    return [feature[:2] for feature in read_features(Source("in", data, as_doubles), **options)]
 
 
 def npy(array, **options):
@@ -114,7 +114,7 @@ def test_forms_of_the_same_points(content):
         ("LINESTRING (1 2, 3 4 x)", "line 1: a position has 3 numbers, but the first has 2"),
         ("POINT EMPTY", "line 1: the geometry has no points"),
         ("CIRCULARSTRING (0 0, 1 1, 2 0)", "line 1: expected a geometry type with straight edges"),
-        ("GEOMETRYCOLLECTION (" * 5000, "at most 32 nested collections"),
+        ("GEOMETRYCOLLECTION (" * 5000, "at most 100 nested collections"),
         (npy(np.array([[1, np.nan]])), "in[0][1] is NaN"),
         (npy(np.array([[1, None]])), "the array holds object"),
         (npy(np.zeros((2, 3))), "the array has shape (2, 3)"),

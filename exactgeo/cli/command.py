@@ -1,0 +1,67 @@
+"""What a solving command is made of."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from exactgeo.certificates import Report
+from exactgeo.io.features import Named
+from exactgeo.io.source import Source
+from exactgeo.results import Result
+
+
+@dataclass(frozen=True)
+class Command:
+    """A solving command.
+
+    Attributes
+    ----------
+    read
+        The problems in a file.
+    solve
+        The result for one of them. It must pickle, to run in another process.
+    fields
+        A result's fields for ``--json``.
+    describe
+        A result as (label, text) lines for a person.
+    summarize
+        A result as the columns of one line, for a file of several problems.
+    exported
+        The names of the numbers and vectors that go into GeoJSON and CSV.
+    rows
+        For CSV instead, a row for each point or facet.
+    writers
+        A result as a file of each suffix of cdd's. The first is that of ``--cdd``.
+    keeps_bounds
+        Whether the solver answers with its best bounds when time runs out or Ctrl-C is pressed.
+    is_map
+        Whether the answers are shapes that belong in one picture.
+    """
+
+    name: str
+    summary: str
+    file_help: str
+    read: Callable[[Source, argparse.Namespace], Sequence[Named]]
+    solve: Callable[[Any, argparse.Namespace], Result]
+    fields: Callable[[Any], dict[str, Any]]
+    describe: Callable[[Any], list[tuple[str, str]]]
+    summarize: Callable[[Any], dict[str, str]]
+    exported: Sequence[str] = ()
+    rows: Callable[[Any], list[dict[str, Any]]] | None = None
+    writers: dict[str, Callable[[Any], str]] = field(default_factory=dict)
+    keeps_bounds: bool = False
+    is_map: bool = False
+
+
+class Answer(NamedTuple):
+    """``number`` counts the file's problems from 1. ``report`` is None where there is no proof."""
+
+    number: int
+    given: Named
+    result: Result
+    report: Report | None
+
+    @property
+    def label(self) -> str:
+        return self.given.name or f"#{self.number}"

@@ -1,0 +1,144 @@
+"""Write answers as GeoJSON, WKT and CSV, beside the properties that their problems came with."""
+
+import csv
+import io
+import json
+import math
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from exactgeo.io.features import Numeral
+from exactgeo.io.shapes import Geometry, wkt_of
+from predicates.scalars import decimal_text, nearest_double, parse_number
+
+_FORMULA = re.compile(r"\s*[-=+@]|[\t\r]")
+_NUMBER = re.compile(r"[-+]?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?")
+
+
+class Record(NamedTuple):
+    """``members`` is as for a Feature. ``fields`` has the answer's numbers, vectors and words."""
+
+    members: Mapping[str, Any]
+    fields: Mapping[str, Any]
+    geometry: Geometry | None = None
+
+
+def geojson_text(records: Sequence[Record]) -> str:
+    features = [
+        _json(
+            {
+                "type": "Feature",
+                **{key: value for key, value in record.members.items() if key == "id"},
+                "properties": properties,
+                "geometry": record.geometry,
+            }
+        )
+        for record, properties in zip(records, _properties(records, with_ids=False), strict=True)
+    ]
+    system = records[0].members.get("crs")
+    head = '"type": "FeatureCollection", ' + (f'"crs": {_json(system)}, ' if system else "")
+    return "{" + head + '"features": [\n' + ",\n".join(features) + "\n]}\n"
+
+
+def wkt_text(records: Sequence[Record]) -> str:
+    """A line for each. WKT has no place for properties."""
+    return "".join(
+        f"SRID={members.get('srid')};" * ("srid" in members)
+        + (wkt_of(geometry) if geometry else "GEOMETRYCOLLECTION EMPTY")
+        + "\n"
+        for members, _, geometry in records
+    )
+
+
+def csv_text(records: Sequence[Record]) -> str:
+    if any(record.geometry for record in records):
+        records = [
+            r._replace(fields={**r.fields, "WKT": r.geometry and wkt_of(r.geometry)})
+            for r in records
+        ]
+    rows, stream = _properties(records, with_ids=True), io.StringIO()
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    writer = csv.writer(stream)
+    writer.writerow(map(_cell, names))
+    writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
+    return stream.getvalue()
+
+
+def _properties(records: Sequence[Record], with_ids: bool) -> list[dict[str, Any]]:
+    """An answer's field never takes the place of a property: its name gets a prefix.
+
+    A number that its decimal does not give exactly has a second field, with the suffix ``_exact``.
+    """
+    kept = [
+        ({"id": r.members["id"]} if with_ids and "id" in r.members else {})
+        | r.members.get("properties", {})
+        for r in records
+    ]
+    flat = [_flattened(record.fields) for record in records]
+    inexact = {name for row in flat for name, value in row.items() if _is_rounded(value)}
+    taken = {name.casefold() for row in kept for name in row}
+
+    def free(name: str) -> str:
+        return free(f"exactgeo_{name}") if name.casefold() in taken else name
+
+    rows = []
+    for own, fields in zip(kept, flat, strict=True):
+        row = dict(own)
+        for name, value in fields.items():
+            row[free(name)] = _decimal(value) if isinstance(value, mpq | float) else value
+            if name in inexact:
+                row[free(f"{name}_exact")] = None if value is None else _Fraction(value)
+        rows.append(row)
+    return rows
+
+
+class _Fraction(str):
+    """An exact number of our own, which needs no guard."""
+
+
+def _flattened(fields: Mapping[str, Any]) -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for name, value in fields.items():
+        if isinstance(value, tuple):
+            flat |= {f"{name}{k}": part for k, part in enumerate(value, 1)}
+        else:
+            flat[name] = value
+    return flat
+
+
+def _decimal(value: mpq | float) -> Numeral | None:
+    if isinstance(value, float):
+        return Numeral(repr(float(value))) if math.isfinite(value) else None
+    if value.denominator == 1 and abs(value) < 10**20:
+        return Numeral(value)
+    near = nearest_double(value)
+    return Numeral(repr(near) if 1e-300 < abs(near) < math.inf else decimal_text(value, 17))
+
+
+def _is_rounded(value: Any) -> bool:
+    if not isinstance(value, mpq):
+        return False
+    return not 1e-300 < abs(nearest_double(value or mpq(1))) < math.inf or bool(
+        parse_number(str(_decimal(value))) != value
+    )
+
+
+def _json(value: Any) -> str:
+    """As ``json.dumps``, with each number that was read written as it stood."""
+    if isinstance(value, Numeral):
+        return value
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_json(k)}: {_json(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_json, value)) + "]"
+    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+
+def _cell(value: Any) -> str:
+    """A spreadsheet shows text that follows an apostrophe, and does not run it."""
+    text = "" if value is None else value if isinstance(value, str) else _json(value)
+    is_number = isinstance(value, _Fraction) or _NUMBER.fullmatch(text)
+    return "'" + text if _FORMULA.match(text) and not is_number else text

@@ -1,0 +1,104 @@
+"""Pictures of results. A scene is built in rationals, and Matplotlib is imported to draw it."""
+
+import base64
+import html
+import io
+import math
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from importlib.util import find_spec
+from typing import Any
+
+from exactgeo.files import PathLike, write_atomically
+from exactgeo.plot import enclosures, optima, polytopes  # noqa: F401  They register their scenes.
+from exactgeo.plot.scene import Scene, compose
+from exactgeo.results import Result
+from predicates.errors import InputError, NumericalError
+
+# How many problems get a panel each. More, and all shapes on a map, share one.
+_MOST_PANELS = 12
+
+
+def require_matplotlib() -> None:
+    if find_spec("matplotlib") is None:
+        raise ImportError("pictures need Matplotlib: pip install 'exactgeo[plot]'")
+
+
+def plot_result(result: Result, ax: Any, axes: Sequence[int]) -> Any:
+    require_matplotlib()
+    from exactgeo.plot.drawing import draw
+
+    return draw(_scene([(None, result)], axes), ax or _new_axes())
+
+
+def plot_bounds(result: Result, ax: Any) -> Any:
+    require_matplotlib()
+    from exactgeo.plot.bounds import draw_bounds
+
+    if result._bounds() is None:
+        raise InputError(f"this {type(result).__name__} comes from no search between bounds")
+    return draw_bounds(result, ax or _new_axes())
+
+
+def save_picture(
+    path: PathLike, answers: Sequence[tuple[str | None, Result]], as_map: bool
+) -> None:
+    """The suffix tells the format."""
+    suffix = os.path.splitext(path)[1].lower()
+    write_atomically(path, _rendered(answers, as_map, suffix[1:], 130))
+
+
+def as_html(result: Result) -> str:
+    """A table of the fields, and a picture where one can be drawn."""
+    fields = {"status": str(result.status), **result._summary()}
+    cells = (map(html.escape, pair) for pair in fields.items())
+    left = 'style="text-align:left"'
+    rows = "".join(f"<tr><th {left}>{key}</th><td {left}>{text}</td></tr>" for key, text in cells)
+    name, picture = html.escape(type(result).__name__), ""
+    with suppress(ImportError, InputError, NumericalError):
+        data = base64.b64encode(_rendered([(None, result)], False, "png", 75)).decode()
+        picture = f'<img alt="The input and the {name}" src="data:image/png;base64,{data}">'
+    return f"<div><table><caption {left}>{name}</caption>{rows}</table>{picture}</div>"
+
+
+def _rendered(
+    answers: Sequence[tuple[str | None, Result]], as_map: bool, kind: str, dpi: int
+) -> bytes:
+    """Without pyplot, which keeps every figure and may open a window."""
+    require_matplotlib()
+    from exactgeo.plot.bounds import draw_bounds
+    from exactgeo.plot.drawing import draw, new_figure, render
+
+    groups = [answers] if as_map else [[answer] for answer in answers[:_MOST_PANELS]]
+    bounds = len(answers) == 1 and answers[0][1]._bounds() is not None
+    figure, panels = new_figure(len(groups) + bounds, math.ceil(math.sqrt(len(groups) + bounds)))
+    for group, ax in zip(groups, panels, strict=False):
+        draw(_scene(group, (0, 1)), ax)
+    if bounds:
+        draw_bounds(answers[0][1], panels[1])
+    if not as_map and len(answers) > _MOST_PANELS:
+        figure.suptitle(f"The first {_MOST_PANELS} of {len(answers):,} answers")
+    stream = io.BytesIO()
+    render(figure, stream, kind, dpi)
+    return stream.getvalue()
+
+
+def _scene(answers: Sequence[tuple[str | None, Result]], axes: Sequence[int]) -> Scene:
+    scene = Scene(axes, len(answers))
+    for name, result in answers:
+        first = len(scene.marks)
+        compose(result, scene)
+        if len(answers) == 1:
+            scene.title = f"{name}: {scene.title}" if name else scene.title
+        elif name and len(answers) <= 40:
+            scene.name_marks_from(first, name)
+    if len(answers) > 1:
+        scene.title = f"{len(answers):,} answers"
+    return scene
+
+
+def _new_axes() -> Any:
+    from matplotlib import pyplot
+
+    return pyplot.subplots(layout="constrained")[1]

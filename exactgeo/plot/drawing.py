@@ -1,0 +1,138 @@
+"""Draw a scene with Matplotlib. All text is shown as it stands, and never read as mathematics."""
+
+import warnings
+from collections.abc import Iterator
+from typing import Any, BinaryIO
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
+from matplotlib.patches import Polygon
+from matplotlib.path import Path
+from matplotlib.transforms import offset_copy
+
+from exactgeo.plot.scene import Mark, Scene
+from exactgeo.plot.window import Window, doubles
+from predicates.algebra import Array
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+COLOURS = {"input": "#555555", "guide": "#999999", "answer": "#0072b2", "proof": "#d55e00"}
+PLAIN = {"parse_math": False, "usetex": False}
+_LAYERS = {"guide": 1, "input": 2, "answer": 3, "proof": 4}
+
+
+def new_figure(count: int, columns: int) -> tuple[Any, list[Any]]:
+    rows = -(-count // columns)
+    figure = Figure((6.4 * columns, 5.4 * rows), layout="constrained")
+    return figure, [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
+
+
+def render(figure: Any, stream: BinaryIO, kind: str, dpi: int) -> None:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        figure.savefig(stream, format=kind, dpi=dpi, bbox_inches="tight")
+
+
+def draw(scene: Scene, ax: Any) -> Any:
+    window, listed, shares_axes = Window(scene), set(), ax.has_data()
+    limits = window.placed(np.array([window.low, window.high]))
+    if shares_axes:
+        ends = np.vstack([limits, np.transpose([ax.get_xlim(), ax.get_ylim()])])
+        limits = np.array([ends.min(axis=0), ends.max(axis=0)])
+    for mark in scene.marks:
+        for artist in _artists(ax, window, mark, scene.is_crowded):
+            if mark.kind != "text" and mark.label and mark.label not in listed:
+                artist.set_label(mark.label)
+                listed.add(mark.label)
+    if scene.levels:
+        _contour(ax, window, *scene.levels)
+    ax.set(xlim=limits[:, 0], ylim=limits[:, 1], aspect="equal" if scene.to_scale else "auto")
+    ax.set_xlabel(window.label(0, scene.labels[0]), **PLAIN)
+    ax.set_ylabel(window.label(1, scene.labels[1]), **PLAIN)
+    ax.set_title(_printable(scene.title), **PLAIN)
+    ax.ticklabel_format(useOffset=True, scilimits=(-5, 8))
+    ax.locator_params(nbins=6)
+    if listed:
+        legend_below(ax)
+    elif not shares_axes:
+        ax.set_axis_off()
+    return ax
+
+
+def legend_below(ax: Any) -> None:
+    below = offset_copy(ax.transAxes, ax.figure, y=-32, units="points")
+    place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
+    ax.legend(**place, ncols=2, frameon=False, fontsize="small")
+
+
+def _artists(ax: Any, window: Window, mark: Mark, crowded: bool) -> Iterator[Any]:
+    colour, layer, is_bold = COLOURS[mark.role], _LAYERS[mark.role], _LAYERS[mark.role] > 2
+    width = (1.7 if is_bold else 0.8) / (1 + crowded)
+    stroke: dict[str, Any] = {"color": colour, "linewidth": width, "zorder": layer}
+    if mark.kind == "text":
+        place = window.placed(mark.data)[0]
+        yield ax.text(*place, _printable(mark.label), ha="center", va="center", zorder=9, **PLAIN)
+    elif mark.kind == "dots":
+        many = crowded or len(mark.data) > 300
+        size = {"proof": 9, "answer": 6}.get(mark.role, 4.5) / (1 + 2 * many)
+        face = "none" if mark.role == "proof" else colour
+        style = {**stroke, "zorder": layer + 4, "ms": size, "mfc": face, "mew": width * is_bold}
+        yield from ax.plot(*window.placed(mark.data).T, "o", **style)
+    elif mark.kind in ("curve", "arrow"):
+        points = window.placed(mark.data)
+        yield from ax.plot(*points.T, **stroke)
+        if mark.kind == "arrow":
+            head = {"arrowstyle": "-|>", "shrinkB": 0, "mutation_scale": 18, **stroke}
+            ax.annotate("", points[1], points[0], arrowprops=head)
+    elif mark.kind in ("segments", "lines"):
+        ends = mark.data if mark.kind == "segments" else window.crossings(mark.data)
+        yield ax.add_collection(
+            LineCollection(list(window.placed(ends).reshape(-1, 2, 2)), **stroke)
+        )
+    elif mark.kind == "halfplanes":
+        for corners in window.halfplanes(mark.data):
+            yield _patch(ax, window.placed(corners), mark, width)
+    else:
+        corners = window.placed(window.corners(mark))
+        yield _patch(ax, corners, mark, width)
+        if len(corners) == 1:
+            ax.plot(*corners.T, "o", **stroke)
+
+
+def _patch(ax: Any, corners: Any, mark: Mark, width: float) -> Any:
+    colour, is_guide = COLOURS[mark.role], mark.role == "guide"
+    shade = mark.shade if mark.shade is not None else 0.0 if is_guide else 0.13
+    style: dict[str, Any] = {
+        "fc": to_rgba(colour, shade),
+        "ec": colour,
+        "lw": width,
+        "ls": "--" if is_guide else "-",
+    }
+    return ax.add_patch(Polygon(corners, joinstyle="round", zorder=_LAYERS[mark.role], **style))
+
+
+def _contour(ax: Any, window: Window, tops: Array, bottoms: Array, domain: Mark) -> None:
+    """The levels are spaced by area, so that a spike does not take them all."""
+    steps = np.linspace(-1, 1, 160)
+    grid = np.stack([*np.meshgrid(steps, steps), np.ones((160, 160))], axis=-1)
+    corners = window.corners(domain)
+    inside = Path(doubles((corners - window.middle) / window.half)).contains_points(
+        grid[..., :2].reshape(-1, 2)
+    )
+    values = np.zeros((160, 160))
+    with np.errstate(all="ignore"):
+        for top, bottom in zip(window.forms(tops), window.forms(bottoms), strict=True):
+            size = abs(bottom).max()
+            values += (grid @ doubles(top / size)) / (grid @ doubles(bottom / size))
+    field = np.ma.masked_where(~(inside.reshape(160, 160) & (abs(values) < 1e300)), values)
+    if field.count() and np.ptp(field) > 1e-9 * abs(field).max():
+        levels = np.unique(np.quantile(field.compressed(), np.linspace(0.04, 0.96, 12)))
+        low, high = window.placed(np.array([window.low, window.high]))
+        style = {"colors": COLOURS["answer"], "linewidths": 0.5, "linestyles": "dotted"}
+        ax.contour(*np.linspace(low, high, 160).T, field, levels, **style)
+        ax.plot([], [], ":", color=COLOURS["answer"], linewidth=0.8, label="level curves")
+
+
+def _printable(text: str) -> str:
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:200])

@@ -13,6 +13,8 @@ TOPICS = [
     "paper",
     "ratios",
     "covers",
+    "files",
+    "scale",
     "backends",
     "startup",
 ]

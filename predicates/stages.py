@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from predicates.threads import fork_safe_lock
+from predicates.threads import ForkSafeLock
 
 
 @dataclass
@@ -35,7 +35,7 @@ class StageCounts:
 
 
 active_counts: ContextVar[tuple[StageCounts, ...]] = ContextVar("active_counts", default=())
-_lock = fork_safe_lock()
+_lock = ForkSafeLock()
 
 
 @contextmanager

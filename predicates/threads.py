@@ -3,6 +3,7 @@
 import os
 import threading
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextvars import ContextVar, copy_context
 from typing import TypeVar
 
@@ -14,14 +15,26 @@ Outcome = TypeVar("Outcome")
 _nested = ContextVar("nested", default=False)
 
 
-def fork_safe_lock() -> "threading.Lock":
-    """A lock that a fork waits for, so that the child never finds it held."""
-    lock = threading.Lock()
-    if hasattr(os, "register_at_fork"):
-        os.register_at_fork(
-            before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
-        )
-    return lock
+class ForkSafeLock:
+    """A forked child gets a fresh one, and ``abandoned`` tells if a thread held it at the fork.
+
+    Making the fork wait instead could deadlock, since other modules take their locks then too.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self.abandoned = threading.Lock(), False
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=self._renew)
+
+    def __enter__(self) -> None:
+        self._lock.acquire()
+
+    def __exit__(self, *_error: object) -> None:
+        self._lock.release()
+
+    def _renew(self) -> None:
+        self.abandoned |= self._lock.locked()
+        self._lock = threading.Lock()
 
 
 def thread_count(requested: int | None = None) -> int:
@@ -53,8 +66,6 @@ def in_threads(
 
     if (workers := min(thread_count(threads), len(items))) < 2:
         return [copy_context().run(run, item) for item in items]
-    from concurrent.futures import ThreadPoolExecutor
-
     pool = ThreadPoolExecutor(workers)
     try:
         futures = [pool.submit(copy_context().run, run, item) for item in items]

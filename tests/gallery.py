@@ -38,7 +38,9 @@ GALLERY = {
     "ball of a polytope": lambda **o: eg.min_enclosing_ball(ROOF, **o),
     "ellipse": lambda **o: eg.min_volume_ellipsoid(POINTS, **o),
     "ellipsoid": lambda **o: eg.min_volume_ellipsoid(CLOUD, **o),
-    "ellipse by cuts": lambda **o: eg.min_volume_ellipsoid(POLYGON, 1e-3, "cutting", **o),
+    "ellipse by cuts": lambda **o: eg.min_volume_ellipsoid(
+        eg.Polytope(POINTS[:9], [1] * 9), 1e-3, "cutting", **o
+    ),
     "farthest": lambda **o: eg.farthest_point(POLYGON, (4, 12), **o),
     "halfplanes": lambda **o: eg.intersect_halfplanes(A, B, **o),
     "open region": lambda **o: eg.intersect_halfplanes(A[2:5], B[2:5], **o),

@@ -26,7 +26,7 @@ _MARKS = [
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 # The bytes that tell a large file's format, and a table's dialect.
 HEAD = 2**17
-_ENDS_IN_A_ROW = re.compile(rb"\n[ \t]*+[^#%*/\d]*+\d")
+_ROW = re.compile(rb"[^#%*/\d]*+\d")
 
 
 @dataclass(frozen=True)
@@ -62,8 +62,8 @@ class Source:
         """The first lines of a large file of rows in bytes that agree with ASCII, or else all."""
         start = self.data[: self.data.rfind(b"\n", 0, HEAD) + 1]
         is_plain = len(self.data) > HEAD and not self.encoding and self._encoding() == "utf-8"
-        last = start[max(0, start.rfind(b"\n", 0, -1)) :]
-        return replace(self, data=start) if is_plain and _ENDS_IN_A_ROW.match(last) else self
+        last = start.rstrip().rpartition(b"\n")[2]
+        return replace(self, data=start) if is_plain and _ROW.match(last) else self
 
     def require_ungrouped(self) -> None:
         if self.group_by is not None:

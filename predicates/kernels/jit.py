@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any, Generic, ParamSpec, TypeVar
 
-from predicates.threads import fork_safe_lock
+from predicates.threads import ForkSafeLock
 
 Parameters = ParamSpec("Parameters")
 Outcome = TypeVar("Outcome")
@@ -19,8 +19,9 @@ USE_THRESHOLD = 2
 # Each function that kernels may call, and whether to inline it.
 helpers: dict[Callable[..., Any], bool] = {}
 loaded: list["Kernel[Any, Any]"] = []
-# Held while Numba is imported or compiles, both of which take locks of their own.
-_compiling = fork_safe_lock()
+# Held while Numba is imported or compiles, both of which take locks of their own. A child forked
+# then cannot use Numba, and stays in Python.
+_compiling = ForkSafeLock()
 
 
 def compilable(function: Function) -> Function:
@@ -48,6 +49,8 @@ class Kernel(Generic[Parameters, Outcome]):
 
     def pays(self, rows: int) -> bool:
         """Whether to call the kernel for this many rows, rather than stay in Python."""
+        if _compiling.abandoned:
+            return False
         if self.machine_code is not None:
             return rows >= USE_THRESHOLD
         return rows >= (NEXT_THRESHOLD if loaded else LOAD_THRESHOLD)

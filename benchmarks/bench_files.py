@@ -16,7 +16,11 @@ def text(folder):
     heading()
     points = np.random.default_rng(0).normal((5e5, 4e6), 1000, (10**6, 2))
     path, output = folder / "points.csv", folder / "answer.json"
-    for style, name in (("%.3f", "3 decimals"), ("%.17g", "17 digits"), ("%.18e", "`savetxt`'s form")):
+    for style, name in (
+        ("%.3f", "3 decimals"),
+        ("%.17g", "17 digits"),
+        ("%.18e", "`savetxt`'s form"),
+    ):
         np.savetxt(path, points, style, ",", header="x,y", comments="")
         (ours, peer), (_, doubles) = best_times(
             lambda: main(["rect", str(path), "--output", str(output)]),

@@ -36,7 +36,8 @@ def spanning_extremes(region: Region) -> list[Array]:
                 raise NoAnswer(Status.UNBOUNDED)
             require_optimal(solution.status)
             points.append(solution.point)
-        if not len(directions := algebra.null_space(np.stack(points) - points[0])[0]):
+        steps = algebra.subtract(np.stack(points), points[0])
+        if not len(directions := algebra.null_space(steps)[0]):
             return points
     raise NumericalError('rounding has hidden the interior: use mode="filtered"')
 

@@ -177,7 +177,8 @@ def _run_compiled(
             errors.append(error)
 
     callback = Callback(answer)
-    plane = compiled_plane(xy, floor, ctypes.cast(callback, ctypes.c_void_p).value or 0)
+    # ctypes.cast would tie the callback into a cycle, which keeps the points in memory.
+    plane = compiled_plane(xy, floor, ctypes.c_void_p.from_buffer(callback).value or 0)
     outcome = algorithm(plane, *arguments)
     if plane.state[FAILED]:
         # Only a signal can end the callback before its try block starts.

@@ -1,6 +1,7 @@
 """Ellipsoids and balls beside Qhull, CVXPY, shapely and OpenCV."""
 
 import math
+from contextlib import suppress
 from functools import partial
 
 import cv2
@@ -27,6 +28,15 @@ def qhull_vertices(A, b):
     return HalfspaceIntersection(np.c_[A, -b], np.full(A.shape[1], 2.5)).intersections
 
 
+def first_that_cvxpy_solves(size, rows):
+    """Clarabel gives up on some of these polytopes."""
+    for seed in range(20):
+        with suppress(cvxpy.SolverError):
+            cvxpy_volume(qhull_vertices(*tangent_rows(size, rows, seed)))
+            return tangent_rows(size, rows, seed)
+    raise RuntimeError("CVXPY solves none of the polytopes")
+
+
 def around_rows(A, b):
     return eg.min_volume_ellipsoid(eg.Polytope(A, b))
 
@@ -48,7 +58,7 @@ def run():
         "its memory", peak_bytes(lambda: around_rows(A, b).verify()), "limit", 2e9, 1, megabytes
     )
 
-    A, b = tangent_rows(4, 200)
+    A, b = first_that_cvxpy_solves(4, 200)
     (ours, peer), (found, volume) = best_times(
         partial(around_rows, A, b), lambda: cvxpy_volume(qhull_vertices(A, b)), rounds=5
     )

@@ -76,7 +76,7 @@ class RectangleBatch(Batch[Rectangles, Rectangle]):
     @cached_property
     def areas(self) -> Doubles:
         """The double nearest to each exact area."""
-        return self._array(lambda r: r.hulls.engine.round(calipers.area, r.operands())[0][0])
+        return self._array(lambda r: r.hulls.engine.round(calipers.area, r.operands)[0][0])
 
     @cached_property
     def corners(self) -> Doubles:

@@ -14,6 +14,7 @@ from exactgeo.results import Status, brief
 from exactgeo.running import History, checkpoint
 from predicates.algebra import Algebra, Array
 from predicates.algebra.enclosures import Rationals, Rounded, to_rationals
+from predicates.algebra.lifting import common_denominator
 from predicates.algebra.rounding import magnitude
 from predicates.errors import InputError
 from predicates.scalars import decimal_text, to_rational
@@ -178,6 +179,6 @@ class Incumbent:
         checkpoint(f"between {decimal_text(lower, 12)} and {decimal_text(upper, 12)}")
 
     def _value_at(self, point: Array) -> mpq:
-        chart = self._setting.chart
+        chart, point = self._setting.chart, common_denominator(point)[0]
         terms = chart.numerators.dot(point) / chart.denominators.dot(point)
         return mpq(Rationals(self.grid).total(terms[None])[0])

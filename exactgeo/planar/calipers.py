@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from exactgeo.planar.hull import Hulls
+from predicates.caching import cached_property
 from predicates.engines import Operand, Plane
 from predicates.formulas import Point, Ratios, cross, dot
 from predicates.kernels.jit import compilable, kernel
@@ -86,6 +87,7 @@ class Rectangles:
         frames, edges = self.frames[:, start:stop] - start, self.edges[group : group + 1] - start
         return Rectangles(self.hulls.only(group), frames, edges)
 
+    @cached_property
     def operands(self) -> list[Operand]:
         """The arguments of the formulas below, for each rectangle."""
         points, tails = self.hulls.corners, self.edges

@@ -25,7 +25,7 @@ from predicates.tables import Doubles, Signs
 
 def enclosing_corners(rectangles: Rectangles) -> Doubles:
     """An array of shape (rectangles, 4, 2)."""
-    engine, operands = rectangles.hulls.engine, rectangles.operands()
+    engine, operands = rectangles.hulls.engine, rectangles.operands
     edge = operands[:2]
     nearest = np.empty((9, len(rectangles)))
     residuals = np.zeros(nearest.shape, np.int8)

@@ -116,7 +116,7 @@ def rectangle_result(rectangle: Rectangles) -> Rectangle:
 
 
 def _measure(rectangle: Rectangles) -> dict[str, Any]:
-    [points] = rectangle.hulls.engine.arguments(rectangle.operands())
+    [points] = rectangle.hulls.engine.arguments(rectangle.operands)
     ratios = calipers.area(*points) + calipers.squared_sides(*points)
     for side, end in calipers.CORNER_SUPPORTS:
         ratios += calipers.corner(points[0], points[1], points[side], points[end])

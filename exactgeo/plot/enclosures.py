@@ -67,7 +67,7 @@ def _rectangle(found: Rectangle, scene: Scene) -> None:
         scene.add("polygon", "guide", "hull", _points_and_corners(scene, rectangle.hulls))
     scene.add("polygon", "answer", "rectangle", scene.project(found.corners))
     if not isinstance(found, BoundedRectangle):
-        touching = [scene.project(operand.gather())[0] for operand in rectangle.operands()]
+        touching = [scene.project(operand.gather())[0] for operand in rectangle.operands]
         scene.add("dots", "proof", "points that hold it", touching)
     scene.title = f"Least rectangle, of area {shown(found.area)}"
 

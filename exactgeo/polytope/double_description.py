@@ -36,13 +36,16 @@ def double_description(
 ) -> dict[Tight, Array] | None:
     """Each ray by its tight rows.
 
-    With a budget of rays and of products, it gives None once that is spent while most rays are
-    simple, since the walk is then faster. Without one, it raises TooMany past the limit.
+    With a budget of rays and of products, it gives None once the rows that are left would exceed
+    that while most rays are simple, since the walk is then faster. Without one, it raises TooMany
+    past the limit.
     """
     rows, size = algebra.array(table), table.shape[1]
     # Any order is right. In this one, degenerate cones tend to stay small on the way.
     order = np.lexsort(table.doubles.T[::-1]).tolist()
-    first = [order[k] for k in algebra.echelon(rows[order].T)[1]]
+    for count in (4 * size, len(order)):
+        if len(first := [order[k] for k in algebra.echelon(rows[order[:count]].T)[1]]) == size:
+            break
     factors = algebra.factor(rows[first]) if len(first) == size else None
     if factors is None:
         raise NumericalError('independent rows are singular in doubles: use mode="filtered"')
@@ -56,7 +59,8 @@ def double_description(
     for done, row in enumerate(row for row in order if row not in first):
         checkpoint(f"{done + size:,} of {len(rows):,} rows, {len(rays):,} rays")
         products += len(rays)
-        if budget and (len(rays) > budget[0] or products > budget[1]):
+        ahead = len(rays) * (len(rows) - size - done - 1)
+        if budget and products + ahead * (3 if len(rays) > budget[0] else 1) > budget[1]:
             simple = np.bitwise_count(masks).sum(axis=1) < size
             if 2 * np.count_nonzero(simple) > len(rays):
                 return None

@@ -34,6 +34,12 @@ def gather_inputs(operands: Sequence[Operand]) -> tuple[Doubles, Flags]:
 
 @kernel("strided ints matrix_out")
 def _gather(points: Doubles, rows: Integers, columns: Doubles) -> None:
+    if len(columns) == 2:  # One pass fetches both halves of each point.
+        xs, ys = columns[0], columns[1]
+        for i in range(len(rows)):
+            row = np.uint64(rows[i])
+            xs[i], ys[i] = points[row, 0], points[row, 1]
+        return
     for k in range(len(columns)):
         coordinate, column = points[:, k], columns[k]
         for i in range(len(rows)):

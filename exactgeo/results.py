@@ -137,6 +137,7 @@ class Indices(Sequence[int]):
         return f"[{', '.join(map(str, self[:6]))}, ... {len(self) - 6:,} more]"
 
     def tolist(self) -> list[int]:
+        """A plain list."""
         rows: list[int] = self._rows.tolist()
         return rows
 

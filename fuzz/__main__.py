@@ -1,11 +1,18 @@
 import argparse
 import sys
 
-from fuzz.running import CAMPAIGNS, run
+from exactgeo.cli.workers import add_worker_flags, executor_for
+from fuzz.running import CAMPAIGNS, run_on
 
 parser = argparse.ArgumentParser(prog="python -m fuzz")
 parser.add_argument("--minutes", type=float, default=20)
 parser.add_argument("--seed", type=int, default=1)
 parser.add_argument("--only", action="append", choices=list(CAMPAIGNS))
-options = parser.parse_args()
-sys.exit(run(60 * options.minutes, options.seed, options.only or list(CAMPAIGNS)) > 0)
+add_worker_flags(parser)
+
+if __name__ == "__main__":
+    options = parser.parse_args()
+    with executor_for(options) as executor:
+        sys.exit(
+            run_on(executor, 60 * options.minutes, options.seed, options.only or list(CAMPAIGNS))
+        )

@@ -8,6 +8,8 @@ from collections import Counter
 from itertools import count
 from pathlib import Path
 
+from exactgeo import batch
+from exactgeo.batch.spreading import worker_count
 from exactgeo.files import write_atomically
 from exactgeo.testing.generators import seeded
 from exactgeo.testing.shrinking import shrink
@@ -53,3 +55,12 @@ def run(seconds, seed, names):
         cases[name] += 1
     print(f"{len(faults)} faults in", ", ".join(f"{n:,} {name}" for name, n in cases.items()))
     return len(faults)
+
+
+def run_on(executor, seconds, seed, names):
+    """Each worker takes a seed of its own, counting up. Tells whether anything failed."""
+    seeds = range(seed, seed + (1 if executor is None else worker_count(executor)))
+    outcomes = batch.map(run, [(seconds, own, names) for own in seeds], executor, chunk_size=1)
+    for failure in (outcome for outcome in outcomes if isinstance(outcome, batch.Failure)):
+        print(f"seed {seeds[failure.index]} did not finish: {failure.error!r}")
+    return any(outcome != 0 for outcome in outcomes)

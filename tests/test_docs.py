@@ -10,6 +10,7 @@ from support import ROOT
 
 import exactgeo
 import predicates
+from docs import reference
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -47,8 +48,12 @@ def test_command_examples(page, cli):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#]+\.md)", page.read_text("utf-8"))
+    targets = re.findall(r"\]\(([^)#]+\.(?:md|png))", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_reference_is_up_to_date():
+    assert reference.PAGE.read_text("utf-8") == reference.page(), "run python -m docs.reference"
 
 
 def test_public_names_are_documented():

@@ -1,6 +1,7 @@
 """Save and print a command's answers, in the format that was asked for."""
 
 import argparse
+import io
 import json
 import os
 import sys
@@ -58,7 +59,9 @@ def deliver(
             whole.save(options.certificate)
     text = _as_text(command, options, answers, several)
     if options.output in (None, "-"):
-        sys.stdout.write(text.replace("\r\n", "\n"))
+        if options.format == "csv" and isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+        sys.stdout.write(text)
     elif text:
         write_atomically(options.output, text)
     if options.plot:

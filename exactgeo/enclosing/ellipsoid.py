@@ -84,7 +84,7 @@ def min_volume_ellipsoid(
         )
         if rows is not None:
             fit = fit._replace(support={int(rows[k]): member for k, member in fit.support.items()})
-        return Ellipsoid.of(Problem(algebra, table, tolerance, chart, None), fit, name)
+        return Ellipsoid._of(Problem(algebra, table, tolerance, chart, None), fit, name)
 
 
 def _around_polytope(
@@ -98,7 +98,7 @@ def _around_polytope(
             region = Region.of(given)
         problem, size = Problem(algebra, given, eps, region.chart, region), region.system.size
         if not size:
-            return Ellipsoid.of(problem, _point_fit(algebra, {"method": "point"}), name)
+            return Ellipsoid._of(problem, _point_fit(algebra, {"method": "point"}), name)
         slack, batch = slack_for(eps, size), int(name == "shortcut")
         source: Source | None = None
         message = ""
@@ -121,11 +121,11 @@ def _around_polytope(
         patient = method == "auto" and name == "shortcut" and math.isinf(read_seconds(time_limit))
         with within(0 if message else _PATIENCE if patient else None, _SEARCH_SHARE):
             fit = fit_ellipsoid(algebra, source, size, eps, rounds)
-        return Ellipsoid.of(
+        return Ellipsoid._of(
             problem, fit._replace(message=fit.message and (message or fit.message)), name
         )
     except NoAnswer as verdict:
-        return Ellipsoid.without_answer(
+        return Ellipsoid._without_answer(
             verdict.status, Problem(algebra, given, eps, None, None), name
         )
 

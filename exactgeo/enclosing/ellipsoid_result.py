@@ -83,7 +83,7 @@ class Ellipsoid(Result):
     _fit: Fit | None = field(compare=False)
 
     @classmethod
-    def of(cls, problem: Problem, fit: Fit, method: str) -> "Ellipsoid":
+    def _of(cls, problem: Problem, fit: Fit, method: str) -> "Ellipsoid":
         algebra, (center, matrix, equations) = problem.algebra, _parameters(problem, fit)
         return cls(
             Status.LIMIT if fit.message else Status.OPTIMAL,
@@ -101,7 +101,7 @@ class Ellipsoid(Result):
         )
 
     @classmethod
-    def without_answer(cls, status: Status, problem: Problem, method: str) -> "Ellipsoid":
+    def _without_answer(cls, status: Status, problem: Problem, method: str) -> "Ellipsoid":
         return cls(status, None, None, None, None, None, None, method, 0, "", problem, None)
 
     @cached_property

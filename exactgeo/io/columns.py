@@ -53,8 +53,13 @@ def read_columns(
         del offered[key]
     if columns is not None:
         chosen = choose_columns(columns, text.header, text.width, source.name)
-    elif not (chosen := choose(text, offered)):
-        raise source.error(text.lines[0], "no column is left for the numbers")
+    else:
+        named = _named(offered)
+        words = [k for k in offered if headings and k not in named and text.holds_words(k)]
+        if not (chosen := choose(text, {k: n for k, n in offered.items() if k not in words})):
+            raise source.error(text.lines[0], "no column is left for the numbers")
+        for k in () if named else words:
+            source.warn(f"{source.name}: passing over column {k + 1}, which holds no numbers")
     table = text.numbers(chosen, decimal)
     if columns is None and not _named(offered) and len(table) > 3:
         for k, first in enumerate(table.doubles[0].tolist()):
@@ -109,14 +114,19 @@ def two_coordinates(table: TextTable, offered: dict[int, str]) -> list[int]:
 
 
 def _all_columns(table: TextTable, offered: dict[int, str]) -> list[int]:
-    """Labels are passed over only beside columns that the header calls coordinates."""
+    """Labels are passed over only beside columns that the header calls coordinates.
+
+    Columns headed a1, a2 and so on, or x1, x2, are taken in that order.
+    """
     labels, named = [k for k, name in offered.items() if _LABEL.fullmatch(name)], _named(offered)
     if len(labels) + len(named) == len(offered) and named:
         return named
     if labels:
         cause = f"the column {offered[labels[0]]!r} looks like a label"
         raise table.source.error(table.lines[0], f"{cause}: choose the others with --columns")
-    return list(offered)
+    numbered = {k: re.fullmatch(r"[ax]_?(\d{1,9})|b|rhs", name) for k, name in offered.items()}
+    places = {k: int(found[1] or 10**9) for k, found in numbered.items() if found}
+    return sorted(places, key=places.__getitem__) if len(places) == len(offered) else list(offered)
 
 
 def _named(offered: dict[int, str]) -> list[int]:

@@ -23,6 +23,7 @@ _NUMERIC = re.compile(
     rf"{_SPREADSHEET_ERROR}|[-+−]?(?:[.,]?\d|(?:nan|inf|infinity|na|n/a|null|none)$)", re.IGNORECASE
 )
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+")
+_UNIT = re.compile(r"[-–°]?|[(\[].*[)\]]|[µumck]?m|ft|in|px|rad|deg(?:rees)?|met(?:er|re)s?")
 _LINES_SAMPLED = 50
 
 
@@ -83,7 +84,13 @@ class TextTable:
             if not row[column]:
                 raise self.source.error(self.lines[number], "the row's group is empty")
             groups.setdefault(row[column], []).append(number)
+        if not "".join([*groups, *(self.header or ())[column : column + 1]]).isascii():
+            self.source.decode()  # A guessed code page would garble the names.
         return groups
+
+    def holds_words(self, column: int) -> bool:
+        cells = [row[column] for row in self.rows]
+        return any(cells) and not any(map(_NUMERIC.match, cells))
 
     def _scanned(self, columns: Sequence[int], decimal: str | None) -> Table | None:
         source, delimiter = self.source, self.delimiter
@@ -132,6 +139,8 @@ def _read_rows(source: Source) -> TextTable:
     if first is None:
         raise source.error(lines[0] if lines else 1, "the file holds no numbers")
     header = rows[first - 1] if first else None
+    if first > 1 and all(map(_UNIT.fullmatch, rows[first - 1])) and len(rows[first - 2]) > 1:
+        header = rows[first - 2]
     lines, rows = lines[first:], rows[first:]
     width = len(rows[0])
     if header is not None and (len(header) < width or (delimiter is None and len(header) > width)):

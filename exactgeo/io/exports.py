@@ -59,12 +59,15 @@ def csv_text(records: Sequence[Record]) -> str:
             r._replace(fields={**r.fields, "WKT": r.geometry and wkt_of(r.geometry)})
             for r in records
         ]
-    rows, stream = _properties(records, with_ids=True), io.StringIO()
+    rows = _properties(records, with_ids=True)
     names = list(dict.fromkeys(name for row in rows for name in row))
-    writer = csv.writer(stream)
-    writer.writerow(map(_cell, names))
-    writer.writerows([_cell(row.get(name)) for name in names] for row in rows)
-    return stream.getvalue()
+    return "".join(map(_line, [names, *([row.get(name) for name in names] for row in rows)]))
+
+
+def _line(cells: Sequence[Any]) -> str:
+    """With its own line ending, the writer quotes both kinds of break within a cell."""
+    csv.writer(stream := io.StringIO()).writerow(map(_cell, cells))
+    return stream.getvalue().removesuffix("\r\n") + "\n"
 
 
 def _properties(records: Sequence[Record], with_ids: bool) -> list[dict[str, Any]]:
@@ -134,7 +137,7 @@ def _json(value: Any) -> str:
         return "{" + ", ".join(f"{_json(k)}: {_json(v)}" for k, v in value.items()) + "}"
     if isinstance(value, list):
         return "[" + ", ".join(map(_json, value)) + "]"
-    return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    return json.dumps(value, allow_nan=False)
 
 
 def _cell(value: Any) -> str:

@@ -72,7 +72,8 @@ def _rendered(
 
     groups = [answers] if as_map else [[answer] for answer in answers[:_MOST_PANELS]]
     bounds = len(answers) == 1 and answers[0][1]._bounds() is not None
-    figure, panels = new_figure(len(groups) + bounds, math.ceil(math.sqrt(len(groups) + bounds)))
+    count, zoom = len(groups) + bounds, 2.5 if len(groups[0]) > _MOST_PANELS else 1
+    figure, panels = new_figure(count, math.ceil(math.sqrt(count)), zoom)
     for group, ax in zip(groups, panels, strict=False):
         draw(_scene(group, (0, 1)), ax)
     if bounds:

@@ -22,9 +22,9 @@ PLAIN = {"parse_math": False, "usetex": False}
 _LAYERS = {"guide": 1, "input": 2, "answer": 3, "proof": 4}
 
 
-def new_figure(count: int, columns: int) -> tuple[Any, list[Any]]:
+def new_figure(count: int, columns: int, zoom: float) -> tuple[Any, list[Any]]:
     rows = -(-count // columns)
-    figure = Figure((6.4 * columns, 5.4 * rows), layout="constrained")
+    figure = Figure((6.4 * zoom * columns, 5.4 * zoom * rows), layout="constrained")
     return figure, [figure.add_subplot(rows, columns, k + 1) for k in range(count)]
 
 
@@ -51,7 +51,7 @@ def draw(scene: Scene, ax: Any) -> Any:
     ax.set_xlabel(window.label(0, scene.labels[0]), **PLAIN)
     ax.set_ylabel(window.label(1, scene.labels[1]), **PLAIN)
     ax.set_title(_printable(scene.title), **PLAIN)
-    ax.ticklabel_format(useOffset=True, scilimits=(-5, 8))
+    ax.ticklabel_format(useOffset=window.is_narrow, scilimits=(-5, 8))
     ax.locator_params(nbins=6)
     if listed:
         legend_below(ax)
@@ -72,7 +72,8 @@ def _artists(ax: Any, window: Window, mark: Mark, crowded: bool) -> Iterator[Any
     stroke: dict[str, Any] = {"color": colour, "linewidth": width, "zorder": layer}
     if mark.kind == "text":
         place = window.placed(mark.data)[0]
-        yield ax.text(*place, _printable(mark.label), ha="center", va="center", zorder=9, **PLAIN)
+        at = {"xytext": (0, 11 * is_bold), "textcoords": "offset points", "zorder": 9}
+        yield ax.annotate(_printable(mark.label), place, ha="center", va="center", **at, **PLAIN)
     elif mark.kind == "dots":
         many = crowded or len(mark.data) > 300
         size = {"proof": 9, "answer": 6}.get(mark.role, 4.5) / (1 + 2 * many)

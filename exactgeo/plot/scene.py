@@ -87,7 +87,7 @@ class Scene:
     def name_marks_from(self, first: int, name: str) -> None:
         if parts := [m.data for m in self.marks[first:] if m.role == "answer"]:
             points = np.concatenate(parts)
-            self.add("text", "input", name, [(points.min(axis=0) + points.max(axis=0)) / 2])
+            self.add("text", "answer", name, [points[points[:, 1].argmax()]])
 
 
 @singledispatch

@@ -36,6 +36,11 @@ class Window:
         is_far = abs(self.middle) > self.half * 10**10
         self._origin = np.where(is_far, (self.middle + grids / 2) // grids * grids, mpq(0))
 
+    @property
+    def is_narrow(self) -> bool:
+        """Whether ticks in full would need more digits than a map's coordinates do."""
+        return bool((abs(self.middle - self._origin) > self.half * 10**6).any())
+
     def placed(self, points: Array) -> Doubles:
         return doubles((points - self._origin) / self._units).reshape(-1, 2)
 

@@ -163,6 +163,7 @@ class HasRows:
         return self._description and self._description.exact[3]
 
     def to_polytope(self) -> Polytope:
+        """The rows as a Polytope, for another call."""
         if self._description is None:
             raise InputError("the run reached a limit, so it has no rows")
         size = self._description.system.size

@@ -195,3 +195,25 @@ def test_a_mapped_file(cli, tmp_path, monkeypatch, flags):
     mapped, text = (cli("rect", tmp_path / name, "--json", *flags) for name in ("in.npy", "in.csv"))
     assert mapped == text
     assert json.loads(mapped[1])["verified"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "a2,b,a1\n0,-2,-1\n-1,-3,0\n",
+        "Note,x1,x2,rhs\nlow,-1,0,-2\n,0,-1,-3\n",
+        "a2,a1,b\nm,m,(kg)\n0,-1,-2\n-1,0,-3",
+    ],
+)
+def test_columns_go_by_their_headings(cli, file, content):
+    _, out, err = cli("lp", file(content), "--objective", "1,1", "--json")
+    assert json.loads(out)["x"] == ["2", "3"]
+    assert ("passing over column 1" in err) == content.startswith("Note")
+
+
+def test_names_of_groups_are_never_guessed(cli, tmp_path):
+    (path := tmp_path / "in.csv").write_bytes("g,x,y\nОмск,1,2\n".encode("cp1251"))
+    assert "--encoding" in cli("hull", path, "--group-by", "g")[2]
+    assert (
+        "Омск" in cli("hull", path, "--group-by", "g", "--encoding", "cp1251", "--format", "csv")[1]
+    )

@@ -61,7 +61,7 @@ def csv_text(records: Sequence[Record]) -> str:
         ]
     rows = _properties(records, with_ids=True)
     names = list(dict.fromkeys(name for row in rows for name in row))
-    return "".join(map(_line, [names, *([row.get(name) for name in names] for row in rows)]))
+    return _line(names) + "".join(_line([row.get(name) for name in names]) for row in rows)
 
 
 def _line(cells: Sequence[Any]) -> str:

@@ -148,6 +148,7 @@ def test_arrays():
     assert [len(table) for _, table in read(npy(np.zeros((3, 5, 2))))] == [5, 5, 5]
 
 
+@pytest.mark.filterwarnings("ignore:in. ")
 @settings(max_examples=1500)
 @given(st.sampled_from([*GOOD, npy(np.eye(2))]), st.data())
 def test_a_damaged_file_is_read_or_refused(content, data):

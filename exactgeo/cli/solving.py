@@ -4,7 +4,7 @@ import argparse
 import math
 import time
 from collections.abc import Callable, Sequence
-from contextlib import closing
+from contextlib import closing, nullcontext
 from functools import partial
 from typing import Any
 
@@ -13,7 +13,7 @@ from exactgeo.certificates import Report
 from exactgeo.cli.command import Answer, Command
 from exactgeo.cli.delivery import FORMATS, check_destinations, deliver
 from exactgeo.cli.output import ANSWERED, BAD_INPUT, FAULT, LIMIT, complain, showing_progress, warn
-from exactgeo.cli.stopping import OutOfTime, stopping
+from exactgeo.cli.stopping import OutOfTime, checking, stopping, stopping_at_once
 from exactgeo.cli.workers import add_worker_flags, executor_for
 from exactgeo.io.features import Named
 from exactgeo.io.source import Source
@@ -85,12 +85,16 @@ def _run(command: Command, options: argparse.Namespace) -> int:
                 problems = command.read(source := Source.open(options.file, *reading), options)
             executor = executor if len(problems) > 1 else None
             size = min(len(problems) // (8 * worker_count(executor)) + 1, 100)
-            with closing(spread(work, [p.problem for p in problems], executor, size)) as outcomes:
+            items = [given.problem for given in problems]
+            outcomes = spread(work, items, executor, 1 if command.keeps_bounds else size)
+            with closing(outcomes), stopping_at_once() if executor else nullcontext():
                 for number, given in enumerate(problems, 1):
-                    require_time()
-                    where = source.name + f", problem {number}" * (len(problems) > 1)
-                    if isinstance(outcome := next(outcomes), Exception):
-                        where += f" ({given.name!r})" if given.name and len(problems) > 1 else ""
+                    if executor is None:
+                        require_time()
+                    if (outcome := next(outcomes)) is None:
+                        raise OutOfTime(f"the time limit of {options.time_limit:g} s ran out")
+                    if isinstance(outcome, Exception):
+                        where = _place(source, given, number if len(problems) > 1 else None)
                         statuses.add(_report_failure(where, outcome, executor is None))
                         continue
                     answers.append(Answer(number, given, *outcome))
@@ -110,12 +114,14 @@ def _answer(
     options: argparse.Namespace,
     deadline: float | None,
     problem: Any,
-) -> tuple[Result, Report | None]:
-    time_left = deadline and max(0.0, deadline - time.time())
+) -> tuple[Result, Report | None] | None:
+    """None if the time is up already."""
+    if (time_left := deadline and deadline - time.time()) is not None and time_left <= 0:
+        return None
     result = solve(problem, argparse.Namespace(**vars(options), time_left=time_left))
     if options.mode == "float":
         return result, None
-    with uninterrupted():
+    with checking():
         checkpoint("checking the proof")
         report = result.verify(options.mode)
     return result, None if report.failed == "has_certificate" else report
@@ -127,6 +133,11 @@ def _status(answer: Answer) -> int:
     if answer.result.status == Status.LIMIT:
         return complain(getattr(answer.result, "message", "").replace("max_", "--max-"), LIMIT)
     return ANSWERED
+
+
+def _place(source: Source, given: Named, number: int | None) -> str:
+    name = f" ({given.name!r})" if given.name else ""
+    return source.name if number is None else f"{source.name}, problem {number}{name}"
 
 
 def _report_failure(where: str, error: Exception, is_local: bool) -> int:

@@ -212,8 +212,8 @@ def test_columns_go_by_their_headings(cli, file, content):
 
 
 def test_names_of_groups_are_never_guessed(cli, tmp_path):
-    (path := tmp_path / "in.csv").write_bytes("g,x,y\nКиїв,1,2\n".encode("cp1251"))
+    (path := tmp_path / "in.csv").write_bytes("g,x,y\nŁódź,1,2\n".encode("cp1250"))
     assert "--encoding" in cli("hull", path, "--group-by", "g")[2]
     assert (
-        "Київ" in cli("hull", path, "--group-by", "g", "--encoding", "cp1251", "--format", "csv")[1]
+        "Łódź" in cli("hull", path, "--group-by", "g", "--encoding", "cp1250", "--format", "csv")[1]
     )

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from decimal import Decimal
@@ -121,3 +122,11 @@ def test_a_failed_write_leaves_the_old_file(cli, tmp_path, monkeypatch, flag, er
     (old := tmp_path / "old.svg").write_text("old")
     assert cli("hull", ROOT / "examples" / "plot.csv", flag, old)[0] == status
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="this system has no alarm")
+def test_the_time_limit_holds_before_there_are_any_bounds(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("exactgeo.cli.stopping.GRACE", 0)
+    np.savetxt(tmp_path / "wide.txt", np.random.default_rng(0).random((2, 1000)))
+    status, _, err = cli("ellipsoid", tmp_path / "wide.txt", "--time-limit", 0.2)
+    assert (status, "0 of 1 answered" in err) == (3, True)

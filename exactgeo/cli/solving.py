@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 import time
 from collections.abc import Callable, Sequence
 from contextlib import closing, nullcontext
@@ -98,7 +99,7 @@ def _run(command: Command, options: argparse.Namespace) -> int:
                         statuses.add(_report_failure(where, outcome, executor is None))
                         continue
                     answers.append(Answer(number, given, *outcome))
-                    statuses.add(_status(answers[-1]))
+                    statuses.add(_status(answers[-1], several=len(problems) > 1))
                     with uninterrupted():
                         checkpoint(f"{number:,} of {len(problems):,} problems")
     except OutOfTime as reason:
@@ -127,11 +128,13 @@ def _answer(
     return result, None if report.failed == "has_certificate" else report
 
 
-def _status(answer: Answer) -> int:
+def _status(answer: Answer, several: bool) -> int:
     if answer.report is not None and not answer.report:
         return FAULT
     if answer.result.status == Status.LIMIT:
-        return complain(getattr(answer.result, "message", "").replace("max_", "--max-"), LIMIT)
+        # A solver knows only the seconds that were left for it.
+        cause = re.sub(r"limit of \S+ s ", "limit ", getattr(answer.result, "message", ""))
+        return complain(f"{answer.label}: " * several + cause.replace("max_", "--max-"), LIMIT)
     return ANSWERED
 
 

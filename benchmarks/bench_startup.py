@@ -1,5 +1,6 @@
 """Whole processes: the command on a small file, and the one-off cost of compiling."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -8,6 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
+import exactgeo
+import predicates
 from benchmarks.harness import at_most, best_times, heading, row, seconds
 
 FIRST_CALLS = {
@@ -25,6 +28,8 @@ def execute(command, cache):
 
 
 def run():
+    for package in (exactgeo, predicates):  # As installing does, unless it is editable.
+        compileall.compile_dir(package.__path__[0], quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "points.csv")
         np.savetxt(path, np.random.default_rng(0).normal(size=(100, 2)), delimiter=",")

@@ -7,20 +7,15 @@ import os
 import sys
 from typing import Any
 
-import numpy as np
-
 from exactgeo.certificates import collect
 from exactgeo.cli.command import Answer, Command
 from exactgeo.cli.output import aligned, printable, warn
 from exactgeo.files import write_atomically
-from exactgeo.io.exports import Record, csv_text, geojson_text, wkt_text
-from exactgeo.io.shapes import geometry_of
 from exactgeo.results import Status
-from predicates.errors import InputError, NumericalError
+from predicates.errors import InputError
 
 FORMATS = ("text", "json", "geojson", "wkt", "csv")
 _PICTURES = (".png", ".svg", ".pdf")
-_WRITERS = {"geojson": geojson_text, "wkt": wkt_text, "csv": csv_text}
 
 
 def check_destinations(options: argparse.Namespace) -> None:
@@ -88,8 +83,10 @@ def _as_text(
     if kind == "json":
         objects = [json.dumps(_as_object(command, answer), allow_nan=False) for answer in answers]
         return "[\n" + ",\n".join(objects) + "\n]\n" if several else objects[0] + "\n"
-    if kind in _WRITERS:
-        return _WRITERS[kind](_records(command, answers, kind, several))
+    if kind in ("geojson", "wkt", "csv"):
+        from exactgeo.cli.records import records_text  # It would slow down every start.
+
+        return records_text(command, answers, kind, several)
     if several:
         rows = [
             {"name": printable(a.label), **command.summarize(a.result), "proof": _proof(a, options)}
@@ -108,35 +105,6 @@ def _as_object(command: Command, answer: Answer) -> dict[str, Any]:
         **command.fields(answer.result),
         "verified": None if answer.report is None else answer.report.ok,
     }
-
-
-def _records(command: Command, answers: list[Answer], kind: str, several: bool) -> list[Record]:
-    records, shapeless = list[Record](), []
-    for answer in answers:
-        (name, _, members), result = answer.given, answer.result
-        known = [members.get("id"), *members.get("properties", {}).values()]
-        head = (
-            {"name": answer.label} if (name or several) and (not name or name not in known) else {}
-        )
-        if kind == "csv" and command.rows and (rows := command.rows(result)):
-            records += (Record(members, head | row) for row in rows)
-            continue
-        geometry = None
-        if kind != "csv" or command.is_map:
-            try:
-                geometry = geometry_of(result)
-            except (InputError, NumericalError) as error:
-                shapeless.append(f"{answer.label}: " * several + str(error))
-        values = {key: getattr(result, key) for key in command.exported if hasattr(result, key)}
-        fields = {k: tuple(v) if isinstance(v, np.ndarray) else v for k, v in values.items()}
-        fields["verified"] = None if answer.report is None else answer.report.ok
-        records.append(Record(members, {**head, "status": str(result.status), **fields}, geometry))
-    if kind != "csv":
-        if len(shapeless) == len(answers):
-            raise InputError(f"{shapeless[0]}; use --json or --format csv")
-        for message in shapeless:
-            warn(message)
-    return records
 
 
 def _proof(answer: Answer, options: argparse.Namespace) -> str:

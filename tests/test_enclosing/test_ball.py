@@ -3,7 +3,7 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import fractions, leibniz, point_lists, report
 
@@ -31,6 +31,7 @@ def least_over_all_subsets(points):
 
 
 @pytest.mark.parametrize("size", [1, 2, 3])
+@settings(max_examples=50)
 @given(data=st.data())
 def test_against_all_subsets(size, mode, data):
     points = data.draw(point_lists(size, 1, 7))

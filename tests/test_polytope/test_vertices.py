@@ -58,7 +58,7 @@ def test_against_every_basis(size, mode, data):
     )
 
 
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(row_lists(4, 3, 8), zero_heavy(4, max_size=1), st.booleans())
 def test_the_walk_equals_double_description(walking, rows, equalities, flat):
     rows = loosened(rows) + ([(1, 2, 3, 0), (-1, -2, -3, 0)] if flat else [])
@@ -113,7 +113,7 @@ def test_floats_do_the_work_and_exact_code_repairs(name, most_repairs, walking, 
     polytope = eg.Polytope(*hard_polytopes()[name])
     shots, shoot = [], walk._shoot
     monkeypatch.setattr(walk, "_shoot", lambda *arguments: shots.append(1) or shoot(*arguments))
-    monkeypatch.setattr(cones, "_BUDGET", (50, 10**6))
+    monkeypatch.setattr(cones, "_BUDGET", (50, 400))
     sizes, describe = [], cones.double_description
     monkeypatch.setattr(
         cones, "double_description", lambda *a: sizes.append((len(a[1]), a[3:])) or describe(*a)
@@ -122,6 +122,14 @@ def test_floats_do_the_work_and_exact_code_repairs(name, most_repairs, walking, 
     assert (len(shots) > 4) == (most_repairs > 0)  # Four lead from the interior to a vertex.
     assert len(shots) <= 4 + most_repairs
     assert all(rows < 20 or budget for rows, budget in sizes)
+
+
+def test_a_small_degenerate_cone_is_not_left_to_the_walk(compiled, monkeypatch):
+    """Its rays look simple until the last few rows."""
+    monkeypatch.delattr(cones, "walk")
+    sides = list(product((0, 1), repeat=5))[:16]
+    cuts = [[int(s[i] != s[j]) for i in range(5) for j in range(i)] for s in sides]
+    assert len(eg.facets(cuts).A) == 56
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,6 @@ other ratios' rows, which is one batch of ratio queries. When that stalls, the w
 """
 
 import heapq
-from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -49,7 +48,7 @@ class FalkPalocsay:
     def __init__(self, setting: Setting, best: Incumbent, algebra: Algebra) -> None:
         self._setting, self._best, self._algebra = setting, best, algebra
         self._numbers = Rationals() if algebra.engine.field.exact else Rounded()
-        self._names, self._closed, self.iterations = count(), best.value, 0
+        self._nodes, self._closed, self.iterations = 0, best.value, 0
         self._steps: list[dict[str, Any] | _Round] = []
         reach = setting.chart.reach(setting.floors)
         self._open = [self._node(-reach, reach, np.zeros(len(reach), np.bool_))]
@@ -135,7 +134,8 @@ class FalkPalocsay:
             self._best.offer(np.array([mpq(*x.as_integer_ratio()) for x in point[:-1]], object))
 
     def _node(self, lows: Array, highs: Array, capped: Flags) -> _Node:
-        return _Node(-highs.sum(), next(self._names), lows, highs, capped)
+        self._nodes += 1
+        return _Node(-highs.sum(), self._nodes - 1, lows, highs, capped)
 
     def _slacks(self, node: _Node) -> tuple[Integers, Array]:
         slacks = self._setting.chart.ratio_slacks(node.lows, node.highs)

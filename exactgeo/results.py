@@ -215,6 +215,11 @@ class Vectors(Sequence[tuple[Any, ...]]):
         return brief(tuple(self)) if len(self) <= 4 else f"<{len(self):,} vectors>"
 
 
+def printable(text: str) -> str:
+    """Escape what a terminal would obey, or a picture could not show."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
 def is_short(value: Any) -> bool:
     """Whether a person would want to read the exact value."""
     return len(str(value)) <= _SHORT

@@ -59,7 +59,7 @@ def run(seconds, seed, names):
 
 def run_on(executor, seconds, seed, names):
     """Each worker takes a seed of its own, counting up. Tells whether anything failed."""
-    seeds = range(seed, seed + (1 if executor is None else worker_count(executor)))
+    seeds = range(seed, seed + worker_count(executor))
     outcomes = batch.map(run, [(seconds, own, names) for own in seeds], executor, chunk_size=1)
     for failure in (outcome for outcome in outcomes if isinstance(outcome, batch.Failure)):
         print(f"seed {seeds[failure.index]} did not finish: {failure.error!r}")

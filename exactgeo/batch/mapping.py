@@ -6,11 +6,9 @@ from contextlib import closing
 from functools import partial
 from typing import Any
 
-from exactgeo.batch.spreading import Failure, as_executor, each_of, spread, worker_count
+from exactgeo.batch.spreading import Failure, chunk_size_for, each_of, spread
 from exactgeo.running import read_count
 from predicates.errors import InputError
-
-_LARGEST_CHUNK = 100
 
 
 def map(
@@ -53,8 +51,7 @@ def map(
     if isinstance(problems, Mapping | str) or not isinstance(problems, Iterable):
         raise InputError(f"problems must be a list of problems, not a {type(problems).__name__}")
     listed, results = list(problems), list[Any]()
-    tasks = 8 * (1 if executor is None else worker_count(as_executor(executor)))
-    size = read_count(chunk_size, "chunk_size", min(len(listed) // tasks + 1, _LARGEST_CHUNK))
+    size = read_count(chunk_size, "chunk_size", chunk_size_for(len(listed), executor))
     work = partial(each_of, partial(_call, solver, _parameters(solver), options))
     with closing(spread(work, listed, executor, size)) as outcomes:
         for index, outcome in enumerate(outcomes):

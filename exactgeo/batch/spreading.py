@@ -36,7 +36,7 @@ class Failure:
         return False
 
 
-def as_executor(executor: Any) -> Any:
+def _as_executor(executor: Any) -> Any:
     if hasattr(executor, "get_executor"):  # A Dask client.
         return executor.get_executor(pure=False)
     if not callable(getattr(executor, "submit", None)):
@@ -45,10 +45,17 @@ def as_executor(executor: Any) -> Any:
 
 
 def worker_count(executor: Any) -> int:
-    """A guess, since executors have no public way to tell."""
+    """A guess, since executors have no public way to tell. None is this process alone."""
+    if executor is None:
+        return 1
     client = getattr(executor, "_client", executor)
     known = sum(client.nthreads().values()) if hasattr(client, "nthreads") else 0
     return known or getattr(executor, "_max_workers", None) or os.cpu_count() or 1
+
+
+def chunk_size_for(count: int, executor: Any) -> int:
+    """Some eight chunks for each worker, and none too long to wait for."""
+    return min(count // (8 * worker_count(executor)) + 1, 100)
 
 
 def each_of(work: Callable[[Item], Outcome], items: list[Item]) -> list[Outcome | Exception]:
@@ -77,7 +84,7 @@ def spread(
         for item in items:
             yield from work([item])
         return
-    executor, rest = as_executor(executor), iter(items)
+    executor, rest = _as_executor(executor), iter(items)
     chunks = (_Chunk(work, own) for own in iter(lambda: list(islice(rest, chunk_size)), []))
     pending: deque[tuple[_Chunk[Item], Future[Any]]] = deque()
     most = _AHEAD * worker_count(executor)

@@ -6,7 +6,7 @@ from typing import Any
 
 from exactgeo import certify
 from exactgeo.cli.enclosing import read_points_or_polytope
-from exactgeo.cli.output import ANSWERED, FAULT, aligned, decimal, exact_strings, printable, warn
+from exactgeo.cli.output import ANSWERED, FAULT, aligned, decimal, exact_strings, warn
 from exactgeo.cli.solving import comma_list
 from exactgeo.io.cdd import is_cdd, read_cdd
 from exactgeo.io.columns import read_tables
@@ -25,7 +25,7 @@ from exactgeo.io.pointfiles import read_features
 from exactgeo.io.source import Source
 from exactgeo.io.wkt import is_wkt
 from exactgeo.polytope.model import Polytope
-from exactgeo.results import brief
+from exactgeo.results import brief, printable
 from predicates.errors import InputError
 from predicates.limits import one_file
 

@@ -63,5 +63,9 @@ class Answer(NamedTuple):
     report: Report | None
 
     @property
+    def verified(self) -> bool | None:
+        return None if self.report is None else self.report.ok
+
+    @property
     def label(self) -> str:
         return self.given.name or f"#{self.number}"

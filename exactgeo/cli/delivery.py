@@ -9,9 +9,9 @@ from typing import Any
 
 from exactgeo.certificates import collect
 from exactgeo.cli.command import Answer, Command
-from exactgeo.cli.output import aligned, printable, warn
+from exactgeo.cli.output import aligned, warn
 from exactgeo.files import write_atomically
-from exactgeo.results import Status
+from exactgeo.results import Status, printable
 from predicates.errors import InputError
 
 FORMATS = ("text", "json", "geojson", "wkt", "csv")
@@ -103,7 +103,7 @@ def _as_object(command: Command, answer: Answer) -> dict[str, Any]:
         **({} if answer.given.name is None else {"name": answer.given.name}),
         "status": answer.result.status,
         **command.fields(answer.result),
-        "verified": None if answer.report is None else answer.report.ok,
+        "verified": answer.verified,
     }
 
 

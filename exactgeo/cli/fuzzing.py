@@ -12,7 +12,6 @@ from exactgeo.cli.output import (
     INTERRUPTED,
     LIMIT,
     aligned,
-    printable,
     showing_progress,
     warn,
 )
@@ -20,6 +19,7 @@ from exactgeo.cli.solving import comma_list, seconds
 from exactgeo.cli.workers import add_worker_flags, executor_for
 from exactgeo.files import write_atomically
 from exactgeo.io.source import Source
+from exactgeo.results import printable
 from exactgeo.running import checkpoint, read_count
 from predicates.errors import InputError
 
@@ -103,16 +103,11 @@ def _fuzz(options: argparse.Namespace) -> int:
 
 
 def _as_text(run: "FuzzRun") -> str:
-    from exactgeo.testing.session import HARMLESS, totals_of
+    from exactgeo.testing.session import summary_rows
 
-    rows = [["job", "cases", *HARMLESS, "wrong"]]
-    for job in dict.fromkeys(job for job, _, _ in run.counts):
-        totals = totals_of(run.counts, job)
-        counts = [totals[kind] for kind in HARMLESS]
-        rows.append([job, *map(str, (totals.total(), *counts, totals.total() - sum(counts)))])
     lines = ["{job}, {kind}: {message}: {file}".format(**finding) for finding in run.findings]
     lines.append(f"report: {run.report}")
-    return aligned(rows) + "".join(printable(line) + "\n" for line in lines)
+    return aligned(summary_rows(run.counts)) + "".join(printable(line) + "\n" for line in lines)
 
 
 def _as_json(run: "FuzzRun", options: argparse.Namespace) -> str:

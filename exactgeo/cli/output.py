@@ -10,7 +10,7 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactgeo.results import is_short
+from exactgeo.results import is_short, printable
 from exactgeo.running import progress
 from predicates.scalars import decimal_text
 
@@ -24,11 +24,6 @@ def warn(message: str) -> None:
 def complain(message: str, status: int) -> int:
     warn(message)
     return status
-
-
-def printable(text: str) -> str:
-    """Escape what a terminal would obey rather than show."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
 def decimal(value: Any, digits: int = 15) -> str:

@@ -34,7 +34,7 @@ def _records(command: Command, answers: list[Answer], kind: str, several: bool) 
                 shapeless.append(f"{answer.label}: " * several + str(error))
         values = {key: getattr(result, key) for key in command.exported if hasattr(result, key)}
         fields = {k: tuple(v) if isinstance(v, np.ndarray) else v for k, v in values.items()}
-        fields["verified"] = None if answer.report is None else answer.report.ok
+        fields["verified"] = answer.verified
         records.append(Record(members, {**head, "status": str(result.status), **fields}, geometry))
     if kind != "csv":
         if len(shapeless) == len(answers):

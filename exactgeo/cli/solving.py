@@ -9,7 +9,7 @@ from contextlib import closing, nullcontext
 from functools import partial
 from typing import Any
 
-from exactgeo.batch.spreading import each_of, spread, worker_count
+from exactgeo.batch.spreading import chunk_size_for, each_of, spread
 from exactgeo.certificates import Report
 from exactgeo.cli.command import Answer, Command
 from exactgeo.cli.delivery import FORMATS, check_destinations, deliver
@@ -85,9 +85,9 @@ def _run(command: Command, options: argparse.Namespace) -> int:
             with one_file():
                 problems = command.read(source := Source.open(options.file, *reading), options)
             executor = executor if len(problems) > 1 else None
-            size = min(len(problems) // (8 * worker_count(executor)) + 1, 100)
+            size = 1 if command.keeps_bounds else chunk_size_for(len(problems), executor)
             items = [given.problem for given in problems]
-            outcomes = spread(work, items, executor, 1 if command.keeps_bounds else size)
+            outcomes = spread(work, items, executor, size)
             with closing(outcomes), stopping_at_once() if executor else nullcontext():
                 for number, given in enumerate(problems, 1):
                     if executor is None:
@@ -129,7 +129,7 @@ def _answer(
 
 
 def _status(answer: Answer, several: bool) -> int:
-    if answer.report is not None and not answer.report:
+    if answer.verified is False:
         return FAULT
     if answer.result.status == Status.LIMIT:
         # A solver knows only the seconds that were left for it.

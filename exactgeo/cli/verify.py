@@ -7,8 +7,9 @@ from typing import Any
 
 from exactgeo.certificates import verify
 from exactgeo.certificates.document import parse_certificate
-from exactgeo.cli.output import ANSWERED, FAULT, printable
+from exactgeo.cli.output import ANSWERED, FAULT
 from exactgeo.io.source import Source
+from exactgeo.results import printable
 
 
 def add_commands(commands: Any) -> None:

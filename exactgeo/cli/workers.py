@@ -4,6 +4,7 @@ import argparse
 import os
 import signal
 from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor
 from contextlib import contextmanager
 from typing import Any
 
@@ -43,8 +44,6 @@ class RenewingPool:
         self._start()
 
     def submit(self, work: Callable[..., Any], *arguments: Any) -> Any:
-        from concurrent.futures import BrokenExecutor
-
         try:
             return self._pool.submit(work, *arguments)
         except BrokenExecutor:

@@ -2,21 +2,38 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 from gmpy2 import mpq
 
+from exactgeo.certificates import Certificate
 from exactgeo.linear.solution import float_faults
-from exactgeo.results import Status
+from exactgeo.results import Result, Status
 from exactgeo.running import History, LimitReached, checkpoint, read_count, read_eps, within
 from predicates.algebra.enclosures import arithmetics_for
-from predicates.algebra.rounding import magnitude, truncated
+from predicates.algebra.rounding import magnitude, shortened
 from predicates.engines import engine_for
 from predicates.errors import NumericalError
 from predicates.fields import OUT_OF_RANGE, Field, Mode
 from predicates.scalars import decimal_text
 
 MOST_CUTS = 100_000
+
+
+@dataclass(frozen=True, repr=False)
+class Bounded(Result):
+    """Its fields but for the bounds come from ``Budget.ending``."""
+
+    lower: Any
+    upper: Any
+    iterations: int = field(compare=False)
+    message: str = field(compare=False)
+    _document: tuple[Any, ...] | None = field(compare=False)
+
+    def _certify(self) -> Certificate | None:
+        return Certificate(*self._document) if self._document else None
 
 
 class Budget:
@@ -52,9 +69,7 @@ class Budget:
         checkpoint(f"between {decimal_text(lower, 10)} and {decimal_text(upper, 10)}")
 
     def shortened(self, lower: mpq, upper: mpq) -> mpq:
-        return (
-            upper if lower >= upper else truncated(lower, mpq(2) ** (magnitude(lower) - self.bits))
-        )
+        return upper if lower >= upper else shortened(np.array([lower]), self.bits)[0]
 
     def ending(
         self, kind: str, problem: dict[str, Any], claim: dict[str, Any], proof: dict[str, Any]
@@ -79,7 +94,7 @@ def rational(number: Any) -> mpq:
         raise NumericalError(OUT_OF_RANGE) from None
 
 
-def exported(field: Field, value: Any) -> Any:
+def exported(own: Field, value: Any) -> Any:
     if isinstance(value, tuple):
-        return tuple(exported(field, part) for part in value)
-    return field.export(field.from_rational(value))
+        return tuple(exported(own, part) for part in value)
+    return own.export(own.from_rational(value))

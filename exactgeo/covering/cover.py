@@ -6,7 +6,6 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactgeo.certificates import Certificate
 from exactgeo.certificates.polygonal.lids import Lid, Outline
 from exactgeo.certificates.polygonal.rings import (
     Point,
@@ -15,26 +14,19 @@ from exactgeo.certificates.polygonal.rings import (
     doubled_area,
     without_straights,
 )
-from exactgeo.covering.budget import Budget, exported
+from exactgeo.covering.budget import Bounded, Budget, exported
 from exactgeo.covering.reading import read_polygon
-from exactgeo.results import Result, brief
+from exactgeo.results import brief
 from exactgeo.running import checkpoint
 from predicates.fields import Mode
+from predicates.formulas import inner
 from predicates.tables import Table
 
 
 @dataclass(frozen=True, repr=False)
-class Cover(Result):
+class Cover(Bounded):
     polygon: tuple[tuple[Any, Any], ...]
-    lower: Any
-    upper: Any
-    iterations: int = field(compare=False)
-    message: str = field(compare=False)
-    _document: tuple[Any, ...] | None = field(compare=False)
     _given: Table = field(compare=False)
-
-    def _certify(self) -> Certificate | None:
-        return Certificate(*self._document) if self._document else None
 
     def _summary(self) -> dict[str, str]:
         bounds = {name: brief(getattr(self, name)) for name in ("lower", "upper")}
@@ -85,7 +77,7 @@ def closed(
 
     for lid, ray in lids:
         assert lid.edge is not None
-        hit = along(ring[lid.vertex], ray, 1 / (lid.reach[0] * ray[0] + lid.reach[1] * ray[1]))
+        hit = along(ring[lid.vertex], ray, 1 / inner(lid.reach, ray))
         added.append((lid.edge, 2 - lid.way, hit))
         hide(*((lid.vertex + 1, lid.edge) if lid.way > 0 else (lid.edge + 1, lid.vertex - 1)))
     if notch:

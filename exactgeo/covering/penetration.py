@@ -10,14 +10,13 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactgeo.certificates import Certificate
 from exactgeo.certificates.polygonal.crossings import METRICS, LinesThrough, Terrain
 from exactgeo.certificates.polygonal.pencils import direction
 from exactgeo.certificates.polygonal.rings import Point, Ring, along, find_clash, point_text
-from exactgeo.covering.budget import Budget, exported
+from exactgeo.covering.budget import Bounded, Budget, exported
 from exactgeo.covering.reading import read_regions
 from exactgeo.covering.sweep import Sweep
-from exactgeo.results import Result, brief
+from exactgeo.results import brief
 from exactgeo.running import checkpoint
 from predicates.algebra.rounding import exact_root, root_above
 from predicates.engines import Engine
@@ -27,7 +26,7 @@ from predicates.reading import read_numbers
 
 
 @dataclass(frozen=True, repr=False)
-class Penetration(Result):
+class Penetration(Bounded):
     """A line that meets the target.
 
     Attributes
@@ -48,16 +47,8 @@ class Penetration(Result):
     """
 
     line: tuple[tuple[Any, Any], tuple[Any, Any]]
-    lower: Any
-    upper: Any
     cost_squared: Any
-    iterations: int = field(compare=False)
-    message: str = field(compare=False)
-    _document: tuple[Any, ...] | None = field(compare=False)
     _regions: list[tuple[Ring, mpq, bool]] = field(compare=False)
-
-    def _certify(self) -> Certificate | None:
-        return Certificate(*self._document) if self._document else None
 
     def _summary(self) -> dict[str, str]:
         return {name: brief(getattr(self, name)) for name in ("lower", "upper", "line")}

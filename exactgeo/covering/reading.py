@@ -1,6 +1,5 @@
 """Read polygons and regions: lists of vertices, or geometries."""
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from exactgeo.certificates.polygonal.rings import Ring, point_text, simple_ring
@@ -51,7 +50,7 @@ def read_regions(engine: Engine, regions: Any) -> list[list[Polygon]]:
         regions = whole.get("features", whole.get("geometries"))
         if str(whole.get("type")).lower() == "multipolygon":
             regions = [{"type": "Polygon", "coordinates": c} for c in whole.get("coordinates", ())]
-    if not (is_nested(regions) or isinstance(regions, Iterator)) or not (listed := list(regions)):
+    if not is_nested(regions) or not (listed := list(regions)):
         raise InputError("regions must be a list or a collection of one or more polygons")
     return [read_parts(engine, region, f"regions[{k}]") for k, region in enumerate(listed)]
 

@@ -139,7 +139,8 @@ def _search(problem: _Problem) -> "FarthestPoint":
         if region.system.size:
             raise NumericalError('doubles cannot reach this eps: use mode="filtered"')
     x = region.chart.lift(best)
-    start, scale, *ends = (near(own, v, 128) for v in (offset, unit, problem.value(x), upper))
+    value = problem.value(x)
+    start, scale, *ends = (near(own, v, 128) for v in (offset, unit, value, upper))
     history = History([(0, *ends)])
     if region.system.size:
         history = History(
@@ -161,7 +162,7 @@ def _search(problem: _Problem) -> "FarthestPoint":
     return FarthestPoint(
         status,
         exported(algebra, x),
-        own.export(problem.value(x)),
+        own.export(value),
         own.export(upper),
         message,
         problem,

@@ -51,17 +51,17 @@ def read_columns(
     if source.group_by is not None:
         [key] = choose_columns([source.group_by], text.header, text.width, source.name)
         del offered[key]
+    named = _named(offered)
     if columns is not None:
         chosen = choose_columns(columns, text.header, text.width, source.name)
     else:
-        named = _named(offered)
         words = [k for k in offered if headings and k not in named and text.holds_words(k)]
         if not (chosen := choose(text, {k: n for k, n in offered.items() if k not in words})):
             raise source.error(text.lines[0], "no column is left for the numbers")
         for k in () if named else words:
             source.warn(f"{source.name}: passing over column {k + 1}, which holds no numbers")
     table = text.numbers(chosen, decimal)
-    if columns is None and not _named(offered) and len(table) > 3:
+    if columns is None and not named and len(table) > 3:
         for k, first in enumerate(table.doubles[0].tolist()):
             if first in (0, 1) and (table.doubles[:, k] == first + np.arange(len(table))).all():
                 source.warn(

@@ -16,7 +16,7 @@ from exactgeo.plot.scene import Scene, compose
 from exactgeo.results import Result
 from predicates.errors import InputError, NumericalError
 
-# How many problems get a panel each. More, and all shapes on a map, share one.
+# How many problems get a panel each. Shapes on a map share one.
 _MOST_PANELS = 12
 
 
@@ -36,9 +36,9 @@ def plot_bounds(result: Result, ax: Any) -> Any:
     require_matplotlib()
     from exactgeo.plot.bounds import draw_bounds
 
-    if result._bounds() is None:
+    if (bounds := result._bounds()) is None:
         raise InputError(f"this {type(result).__name__} comes from no search between bounds")
-    return draw_bounds(result, ax or _new_axes())
+    return draw_bounds(result, bounds, ax or _new_axes())
 
 
 def save_picture(
@@ -71,13 +71,13 @@ def _rendered(
     from exactgeo.plot.drawing import draw, new_figure, render
 
     groups = [answers] if as_map else [[answer] for answer in answers[:_MOST_PANELS]]
-    bounds = len(answers) == 1 and answers[0][1]._bounds() is not None
-    count, zoom = len(groups) + bounds, 2.5 if len(groups[0]) > _MOST_PANELS else 1
+    bounds = answers[0][1]._bounds() if len(answers) == 1 else None
+    count, zoom = len(groups) + bool(bounds), 2.5 if len(groups[0]) > _MOST_PANELS else 1
     figure, panels = new_figure(count, math.ceil(math.sqrt(count)), zoom)
     for group, ax in zip(groups, panels, strict=False):
         draw(_scene(group, (0, 1)), ax)
     if bounds:
-        draw_bounds(answers[0][1], panels[1])
+        draw_bounds(answers[0][1], bounds, panels[1])
     if not as_map and len(answers) > _MOST_PANELS:
         figure.suptitle(f"The first {_MOST_PANELS} of {len(answers):,} answers")
     stream = io.BytesIO()

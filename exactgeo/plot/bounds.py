@@ -1,5 +1,6 @@
 """How a search's bounds closed."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,9 +13,9 @@ from exactgeo.plot.window import doubles
 from exactgeo.results import Result
 
 
-def draw_bounds(result: Result, ax: Any) -> Any:
+def draw_bounds(result: Result, bounds: Sequence[tuple[Any, ...]], ax: Any) -> Any:
     """Each bound's distance from the middle of the last pair, on a scale of powers of ten."""
-    history = exact(result._bounds())
+    history = exact(bounds)
     steps, lower, upper = doubles(history[:, 0]), *history[-1, 1:]
     middle = (lower + upper) / 2
     distances = doubles((history[:, 1:] - middle) / (abs(middle) or 1)).clip(-1e100, 1e100)

@@ -14,11 +14,13 @@ from matplotlib.transforms import offset_copy
 
 from exactgeo.plot.scene import Mark, Scene
 from exactgeo.plot.window import Window, doubles
+from exactgeo.results import printable
 from predicates.algebra import Array
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = {"input": "#555555", "guide": "#999999", "answer": "#0072b2", "proof": "#d55e00"}
 PLAIN = {"parse_math": False, "usetex": False}
+_LONGEST_TEXT = 200
 _LAYERS = {"guide": 1, "input": 2, "answer": 3, "proof": 4}
 
 
@@ -50,7 +52,7 @@ def draw(scene: Scene, ax: Any) -> Any:
     ax.set(xlim=limits[:, 0], ylim=limits[:, 1], aspect="equal" if scene.to_scale else "auto")
     ax.set_xlabel(window.label(0, scene.labels[0]), **PLAIN)
     ax.set_ylabel(window.label(1, scene.labels[1]), **PLAIN)
-    ax.set_title(_printable(scene.title), **PLAIN)
+    ax.set_title(printable(scene.title[:_LONGEST_TEXT]), **PLAIN)
     ax.ticklabel_format(useOffset=window.is_narrow, scilimits=(-5, 8))
     ax.locator_params(nbins=6)
     if listed:
@@ -73,7 +75,8 @@ def _artists(ax: Any, window: Window, mark: Mark, crowded: bool) -> Iterator[Any
     if mark.kind == "text":
         place = window.placed(mark.data)[0]
         at = {"xytext": (0, 11 * is_bold), "textcoords": "offset points", "zorder": 9}
-        yield ax.annotate(_printable(mark.label), place, ha="center", va="center", **at, **PLAIN)
+        text = printable(mark.label[:_LONGEST_TEXT])
+        yield ax.annotate(text, place, ha="center", va="center", **at, **PLAIN)
     elif mark.kind == "dots":
         many = crowded or len(mark.data) > 300
         size = {"proof": 9, "answer": 6}.get(mark.role, 4.5) / (1 + 2 * many)
@@ -133,7 +136,3 @@ def _contour(ax: Any, window: Window, tops: Array, bottoms: Array, domain: Mark)
         style = {"colors": COLOURS["answer"], "linewidths": 0.5, "linestyles": "dotted"}
         ax.contour(*np.linspace(low, high, 160).T, field, levels, **style)
         ax.plot([], [], ":", color=COLOURS["answer"], linewidth=0.8, label="level curves")
-
-
-def _printable(text: str) -> str:
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text[:200])

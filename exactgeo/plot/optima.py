@@ -12,14 +12,13 @@ from exactgeo.fractional.ratio import RatioResult
 from exactgeo.fractional.sums import RatioSum
 from exactgeo.linear.lp import LPResult
 from exactgeo.linear.minimax import MinimaxResult
-from exactgeo.plot.polytopes import domain
+from exactgeo.plot.polytopes import MOST_LINES, domain
 from exactgeo.plot.scene import Scene, compose, exact, shown
 from predicates.algebra import Array
 from predicates.scalars import nearest_double
 from predicates.tables import Table
 
 _MOST_ROWS = 2000
-_MOST_LINES = 150
 _STEPS = np.array([mpq(k, 200) for k in range(201)])
 
 
@@ -102,7 +101,7 @@ def _minimax(found: MinimaxResult, scene: Scene) -> None:
     scene.title = _title("Min-max", found, found.value)
     if found.active is None:
         return
-    table, active = problem.given, np.array(found.active[:_MOST_LINES])
+    table, active = problem.given, np.array(found.active[:MOST_LINES])
     x, [value] = exact(found.x), exact([found.value])
     numbers = np.union1d(np.arange(0, len(table), -(-len(table) // _MOST_ROWS)), active)
     rows, is_active = exact(table.take(numbers)), np.isin(numbers, active)
@@ -140,8 +139,8 @@ def _envelope(
     xs = x + (meetings[min(8, len(meetings) // 2)] if meetings else abs(x) or 1) * (4 * _STEPS - 2)
     lines = np.column_stack([-slopes, np.ones(len(rows), object), rows[:, 1]])
     heights = (np.outer(xs, slopes) + rows[:, 1]).max(axis=1)
-    part = f"the {_MOST_LINES} nearest " * (len(rows) > _MOST_LINES)
-    scene.add("lines", "guide", f"{part}rows", lines[ranked[:_MOST_LINES]])
+    part = f"the {MOST_LINES} nearest " * (len(rows) > MOST_LINES)
+    scene.add("lines", "guide", f"{part}rows", lines[ranked[:MOST_LINES]])
     scene.add("lines", "proof", "active rows", lines[is_active & (depths <= depths[ranked[0]])])
     scene.add("curve", "answer", "their maximum", np.column_stack([xs, heights]))
     scene.add("dots", "answer", "optimum", [(x, value)])

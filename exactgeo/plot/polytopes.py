@@ -19,7 +19,7 @@ from exactgeo.polytope.vertices import Vertices
 from predicates.algebra import Array
 from predicates.tables import Table, concatenate, constants
 
-_MOST_LINES = 150
+MOST_LINES = 150
 _MOST_VERTICES_WITH_EDGES = 150
 _MOST_VERTICES = 2000
 _SECONDS_TO_PROJECT = 5
@@ -44,7 +44,7 @@ def domain(
         found = intersect_halfplanes(rows[:, :2], rows[:, 2])
         chosen = exact(rows.take(np.array(marked, np.int64)))
         if size == 2:
-            sample = rows[:: -(-len(rows) // _MOST_LINES) or 1]
+            sample = rows[:: -(-len(rows) // MOST_LINES) or 1]
             part = f"{len(sample):,} of {len(rows):,} " * (len(sample) < len(rows))
             scene.add("lines", "guide", f"{part}rows", sample)
         scene.add("lines" if found.points else "halfplanes", "proof", why, chosen)
@@ -84,14 +84,14 @@ def _edges(scene: Scene, points: Array, tight: list[set[int]]) -> None:
 @compose.register
 def _region(region: Region, scene: Scene) -> None:
     why = "rows that bound it" if region.points else "ruled out by the rows in conflict"
-    domain(scene, region._table, "answer", "region", region.rows[:_MOST_LINES], why)
+    domain(scene, region._table, "answer", "region", region.rows[:MOST_LINES], why)
     scene.title = f"Intersection of half-planes: {region.kind}"
 
 
 @compose.register
 def _reduction(found: Reduction, scene: Scene) -> None:
     domain(
-        scene, found._system.rows, "answer", "polytope", found.rows[:_MOST_LINES], "rows that stay"
+        scene, found._system.rows, "answer", "polytope", found.rows[:MOST_LINES], "rows that stay"
     )
     scene.title = f"{len(found.rows):,} of {len(found._system.inequalities):,} rows stay"
 

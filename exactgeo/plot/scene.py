@@ -70,9 +70,9 @@ class Scene:
             self.labels = f"x[{self.axes[0]}]", f"x[{self.axes[1]}]"
         return self.axes
 
-    def cloud(self, table: Table, label: str = "points", total: int = 0) -> None:
+    def cloud(self, table: Table, total: int = 0) -> None:
         """Of many points, an even sample and the outermost."""
-        rows = np.arange(0, len(table), -(-len(table) // self._most_dots) or 1)
+        label, rows = "points", np.arange(0, len(table), -(-len(table) // self._most_dots) or 1)
         if len(rows) < len(table) and table.shape[1] > 1 and table.is_rational:
             corners = find_hull(engine_for("filtered"), table[:, self.plane(table.shape[1])]).rows
             rows = np.union1d(rows, corners[:: -(-len(corners) // self._most_dots)])

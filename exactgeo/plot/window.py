@@ -8,8 +8,9 @@ from gmpy2 import mpq
 
 from exactgeo.plot.scene import Mark, Scene, hull_of
 from predicates.algebra import Array
+from predicates.algebra.enclosures import Rounded
 from predicates.algebra.rounding import magnitude
-from predicates.scalars import decimal_text, nearest_double
+from predicates.scalars import decimal_text
 from predicates.tables import Doubles
 
 
@@ -85,4 +86,4 @@ class Window:
 
 
 def doubles(values: Array) -> Doubles:
-    return np.fromiter(map(nearest_double, values.flat), float).reshape(values.shape)
+    return Rounded().plain(values)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from exactgeo.batch.spreading import as_executor, each_of, spread, worker_count
+from exactgeo.batch.spreading import each_of, spread, worker_count
 from exactgeo.certify.verdict import Standard
 from exactgeo.files import PathLike, write_atomically
 from exactgeo.running import read_count, read_seconds
@@ -84,7 +84,7 @@ def fuzz(
     session, folder, lost, finished = cases.session(), Path(output), [], False
     folder.mkdir(parents=True, exist_ok=True)
     stem = free_stem(folder, backend, seed)
-    workers = 1 if executor is None else worker_count(as_executor(executor))
+    workers = worker_count(executor)
     work = cases.judge if executor else lambda numbers: cases.judge_in(session, numbers)
     outcomes = spread(work, range(count), executor, min(-(-count // workers), _LARGEST_CHUNK))
     with closing(session.process), closing(outcomes), suppress(KeyboardInterrupt):

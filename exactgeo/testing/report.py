@@ -20,7 +20,7 @@ from exactgeo.polytope.vertices import vertices
 from exactgeo.testing.adapters import BACKENDS
 from exactgeo.testing.findings import Finding
 from exactgeo.testing.jobs import JOBS
-from exactgeo.testing.session import HARMLESS, Session, totals_of
+from exactgeo.testing.session import Session, summary_rows, totals_of
 from predicates.algebra import Array
 from predicates.algebra.enclosures import Rounded, to_rationals
 from predicates.reading import read_numbers
@@ -44,13 +44,9 @@ svg * { vector-effect: non-scaling-stroke; stroke-linejoin: round; stroke-width:
 
 def page(session: Session, seed: int) -> str:
     title = escape(f"exactgeo fuzz: {session.backend} {session.process.version}")
-    jobs, rows = dict.fromkeys(job for job, *_ in session.counts), []
-    for job in jobs:
-        totals = totals_of(session.counts, job)
-        wrong = totals.total() - sum(totals[kind] for kind in HARMLESS)
-        cells = [job, totals.total(), *(totals[kind] for kind in HARMLESS), wrong]
-        rows.append("<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>")
-    head = "".join(f"<th>{name}</th>" for name in ("job", "cases", *HARMLESS, "wrong"))
+    names, *totals = summary_rows(session.counts)
+    rows = ["<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>" for cells in totals]
+    head = "".join(f"<th>{name}</th>" for name in names)
     cases = [
         _section(path, found, totals_of(session.counts, found.job)[found.kind])
         for path, found in session.findings.values()

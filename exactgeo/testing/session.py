@@ -87,6 +87,16 @@ def totals_of(counts: Mapping[tuple[str, str, str], int], job: str) -> Counter[s
     return +totals
 
 
+def summary_rows(counts: Mapping[tuple[str, str, str], int]) -> list[list[str]]:
+    """A heading, and a row of totals for each job."""
+    rows = [["job", "cases", *HARMLESS, "wrong"]]
+    for job in dict.fromkeys(job for job, _, _ in counts):
+        totals = totals_of(counts, job)
+        harmless = [totals[kind] for kind in HARMLESS]
+        rows.append([job, *map(str, (totals.total(), *harmless, totals.total() - sum(harmless)))])
+    return rows
+
+
 def free_stem(folder: Path, backend: str, seed: int) -> Path:
     """The start of this run's file names, which no earlier run has taken."""
     label = re.sub(r"[^A-Za-z0-9]+", "_", backend).strip("_")[-40:]

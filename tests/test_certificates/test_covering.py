@@ -2,13 +2,13 @@ from fractions import Fraction
 
 import pytest
 from forging import malformed, nudged, replaced
+from gallery import HOOK
 from test_covering.reference import SPIRAL, U
 from test_covering.reference import area as area_of
 from test_covering.test_penetration import SQUARES, box, ring
 
 import exactgeo as eg
 
-HOOK = [(0, 0), (1, 2), (2, 0), (4, 1), (1, 3), (4, 2), (1, 4)]
 WALLS = ring(box(0, 0), [(-4, -2), (7, -6), (5, 7), (-7, 8)]), [0, 1, 1, 1, 1], 0
 SOLVERS = {
     "star": (lambda **o: eg.star_cover(U, **o), "no_centre_does_better"),

@@ -22,6 +22,7 @@ from exactgeo.certificates.polygonal.lids import Lid, Outline
 from exactgeo.certificates.polygonal.rings import Point, along, cross, doubled_area, minus, turn
 from predicates.algebra import Array
 from predicates.algebra.enclosures import Rounded
+from predicates.formulas import inner
 from predicates.tables import Flags, Integers, Signs
 
 
@@ -38,7 +39,7 @@ class Frame:
         return self.vector(minus(p, self._origin))
 
     def form(self, form: Point, unit: Any = 1) -> Point:
-        u, v = ((form[0] * x + form[1] * y) / unit for x, y in self._axes)
+        u, v = (inner(form, axis) / unit for axis in self._axes)
         return u, v
 
     def original(self, p: Point) -> Point:
@@ -76,7 +77,7 @@ class StarArea:
             x, y = _scaled(minus(rays[0], rays[-1]))
             for k, lid in enumerate(fan):
                 reach = frame.form(lid.reach)
-                rates = [_dot(reach, r) / _dot((-y, x), r) for r in rays[k : k + 2]]
+                rates = [inner(reach, r) / inner((-y, x), r) for r in rays[k : k + 2]]
                 pocket = frame.form(lid.pocket, frame.unit)
                 columns.append([*_about(apex, reach), *_about(apex, pocket), min(rates)])
                 places.append((number, len(lines) + k))
@@ -153,11 +154,7 @@ class StarArea:
 
 def _about(apex: Point, form: Point) -> list[mpq]:
     """A form in q − apex, as a form in q."""
-    return [*form, -_dot(form, apex)]
-
-
-def _dot(u: Point, v: Point) -> mpq:
-    return u[0] * v[0] + u[1] * v[1]
+    return [*form, -inner(form, apex)]
 
 
 def _scaled(r: Point) -> Point:

@@ -46,7 +46,7 @@ class Terrain:
             for part in (outline, [s[1:3] for s in steps])
         )
         self.slopes, self.drops = [s[0] for s in steps], [s[3] for s in steps]
-        self.classes = ranked(self.slopes)[1]
+        distinct, self.classes = ranked(self.slopes)
         self.xy = np.array(self.points, object).T
 
         # Pencils measure in a unit that keeps their numbers near 1, wherever the regions lie.
@@ -54,7 +54,7 @@ class Terrain:
         heaviest = max(map(abs, self.drops), default=mpq(1))
         self.unit = self.size * heaviest
         scaled = (self.xy - self.xy[:, :1]) / self.size
-        axes = np.array(list(map(direction, ranked(self.slopes)[0])), object).T
+        axes = np.array(list(map(direction, distinct)), object).T
         # With e = k·u for its class's direction u, the term is ±w·cross(a − v, u)/|cross(d, u)|.
         signed = [-w if position(*minus(q, p))[1] else w for _, p, q, w in steps]
         self._parts = scaled, axes, np.array(signed, object) / heaviest

@@ -1,7 +1,9 @@
 """The volume and the centroid of the simplices that join one apex to many bases."""
 
 import math
+from functools import reduce
 from itertools import combinations
+from operator import add, mul
 from typing import Any
 
 import numpy as np
@@ -80,7 +82,8 @@ def _determinants(exact: ExactHyperplanes, rows: Array, chosen: Integers) -> Arr
     size = rows.shape[1]
     if size > _MOST_EXPANDED:
         matrices = (rows[own].tolist() for own in chosen)
-        values = (np.dot(last, exact.cofactors(others)) for last, *others in matrices)
+        products = (map(mul, last, exact.cofactors(others)) for last, *others in matrices)
+        values = (reduce(add, terms) for terms in products)
         return np.fromiter(values, object, len(chosen))
     minors: dict[tuple[int, ...], Array] = {(j,): rows[chosen[:, 0], j] for j in range(size)}
     for k in range(1, size):

@@ -47,6 +47,22 @@ def test_known_solids(mode):
     assert simplex.verify(mode)
 
 
+@pytest.mark.parametrize("side", [200, 300, 2**53 + 1])
+@pytest.mark.parametrize("size", [7, 8, 9])
+def test_determinants_do_not_overflow(size, side, mode):
+    corners = [[side * (i == j) for j in range(size)] for i in range(-1, size)]
+    inner = np.random.default_rng(0).integers(1, 21, (60, size)).tolist()
+    found = eg.volume(corners + inner, mode=mode)
+    assert found.value == Fraction(side**size, math.factorial(size))
+    assert found.centroid == (Fraction(side, size + 1),) * size
+    assert found.verify(mode)
+
+
+def test_a_volume_that_overflowed_is_refused(shared, mode):
+    verdict = eg.verify(shared / "forgeries" / "volume-overflow.json", mode)
+    assert verdict.failed == "moments_match_the_simplices"
+
+
 def test_a_cube_in_ten_dimensions_needs_no_triangulation():
     found = eg.volume(cube(10))
     assert (found.value, found.centroid) == (1024, (0,) * 10)

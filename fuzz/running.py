@@ -9,7 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from exactgeo import batch
-from exactgeo.batch.spreading import worker_count
+from exactgeo.batch.executors import worker_count
 from exactgeo.files import write_atomically
 from exactgeo.testing.generators import seeded
 from exactgeo.testing.shrinking import shrink

@@ -1,10 +1,10 @@
 """Solve many small problems in one call, compiled and on all cores, or any on an executor."""
 
 from exactgeo.batch.balls import BallBatch, min_enclosing_ball
+from exactgeo.batch.executors import Failure
 from exactgeo.batch.linear import LinearBatch, minimax, solve_lp
 from exactgeo.batch.mapping import map
 from exactgeo.batch.planar import HullBatch, RectangleBatch, convex_hull, min_area_rectangle
-from exactgeo.batch.spreading import Failure
 
 __all__ = [
     "BallBatch",

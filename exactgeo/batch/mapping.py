@@ -6,7 +6,7 @@ from contextlib import closing
 from functools import partial
 from typing import Any
 
-from exactgeo.batch.spreading import Failure, chunk_size_for, each_of, spread
+from exactgeo.batch.executors import Failure, chunk_size_for, each_of, spread
 from exactgeo.running import read_count
 from predicates.errors import InputError, Place
 

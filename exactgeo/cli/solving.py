@@ -9,8 +9,8 @@ from functools import partial
 from typing import Any
 
 from exactgeo.certificates import Report
+from exactgeo.cli.answers import deliver
 from exactgeo.cli.command import Answer, Command, Unanswered
-from exactgeo.cli.delivery import deliver
 from exactgeo.cli.destinations import check_destinations, formats_of
 from exactgeo.cli.output import ANSWERED, BAD_INPUT, FAULT, LIMIT, complain, showing_progress
 from exactgeo.cli.reading import add_reading_flags, comma_list, open_source
@@ -121,7 +121,7 @@ def _each(
 ) -> Generator[Any, None, None]:
     """What the work gives or raises for each item. Only an executor needs the batch package."""
     if executor is not None:
-        from exactgeo.batch.spreading import chunk_size_for, each_of, spread
+        from exactgeo.batch.executors import chunk_size_for, each_of, spread
 
         size = 1 if one_at_a_time else chunk_size_for(len(items), executor)
         yield from spread(partial(each_of, work), items, executor, size)

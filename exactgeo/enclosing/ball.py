@@ -11,7 +11,7 @@ from exactgeo.description import Layout, Lines
 from exactgeo.description.scene import Scene, shown
 from exactgeo.description.shapes import Geometry, as_rational, require_plane
 from exactgeo.description.text import decimal, decimal_and_exact, point_text
-from exactgeo.enclosing.charted import ChartedPolytope, NoAnswer
+from exactgeo.enclosing.affine_charts import ChartedPolytope, NoAnswer
 from exactgeo.enclosing.forms import frame_along
 from exactgeo.enclosing.least_ball import least_ball
 from exactgeo.enclosing.membership import contained

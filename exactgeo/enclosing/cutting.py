@@ -12,8 +12,8 @@ from functools import partial
 import numpy as np
 from gmpy2 import mpq
 
+from exactgeo.enclosing.affine_charts import ChartedPolytope
 from exactgeo.enclosing.boxes import BoxSearch, rescaled
-from exactgeo.enclosing.charted import ChartedPolytope
 from exactgeo.enclosing.fitting import FormBound, Named
 from exactgeo.geometry.frames import Frame
 from exactgeo.linear.active_set import with_last

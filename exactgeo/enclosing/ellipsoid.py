@@ -6,7 +6,7 @@ from typing import Any, Literal, cast
 
 from gmpy2 import mpq
 
-from exactgeo.enclosing.charted import ChartedPolytope, NoAnswer, chart_of_points
+from exactgeo.enclosing.affine_charts import ChartedPolytope, NoAnswer, chart_of_points
 from exactgeo.enclosing.clouds import Cloud, CloudSeparator
 from exactgeo.enclosing.cutting import CuttingSeparator
 from exactgeo.enclosing.ellipsoid_result import Ellipsoid, EllipsoidProblem

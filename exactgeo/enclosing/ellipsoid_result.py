@@ -13,7 +13,7 @@ from exactgeo.description import Convergence, Layout, Lines
 from exactgeo.description.scene import Scene, exact
 from exactgeo.description.shapes import Geometry, require_plane
 from exactgeo.description.text import decimal
-from exactgeo.enclosing.charted import ChartedPolytope
+from exactgeo.enclosing.affine_charts import ChartedPolytope
 from exactgeo.enclosing.fitting import Fit, rationals_near
 from exactgeo.enclosing.membership import contained
 from exactgeo.enclosing.outward import enclosing_doubles

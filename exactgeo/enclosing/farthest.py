@@ -14,8 +14,8 @@ from gmpy2 import mpq
 from exactgeo.certificates.document import Certificate
 from exactgeo.description import Layout
 from exactgeo.description.scene import Scene, titled
+from exactgeo.enclosing.affine_charts import ChartedPolytope, NoAnswer
 from exactgeo.enclosing.boxes import BoxSearch, rescaled
-from exactgeo.enclosing.charted import ChartedPolytope, NoAnswer
 from exactgeo.enclosing.cutting import searching_arithmetic
 from exactgeo.enclosing.forms import frame_along, separated
 from exactgeo.enclosing.proofs import (

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from exactgeo.certificates.document import Certificate
-from exactgeo.enclosing.charted import ChartedPolytope
+from exactgeo.enclosing.affine_charts import ChartedPolytope
 from exactgeo.geometry.frames import Chart, Frame
 from exactgeo.linear.solution import combination
 from exactgeo.numeric import Arithmetic

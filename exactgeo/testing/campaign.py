@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from exactgeo.batch.spreading import each_of, spread, worker_count
+from exactgeo.batch.executors import each_of, spread, worker_count
 from exactgeo.certify.verdict import Standard
 from exactgeo.files import PathLike, write_atomically
 from exactgeo.running import read_count, read_seconds

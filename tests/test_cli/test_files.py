@@ -10,7 +10,7 @@ import pytest
 import shapely
 from support import ROOT
 
-from exactgeo.batch.spreading import worker_count
+from exactgeo.batch.executors import worker_count
 from exactgeo.cli.workers import RenewingPool
 
 EXAMPLES = ROOT / "examples"

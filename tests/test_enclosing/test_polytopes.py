@@ -11,7 +11,7 @@ from test_polytope.shapes import cross_polytope, cube, tangent_rows
 from test_polytope.test_vertices import loosened
 
 import exactgeo as eg
-from exactgeo.enclosing import charted
+from exactgeo.enclosing import affine_charts
 from exactgeo.enclosing.boxes import BoxSearch
 from exactgeo.linear.stacked_simplex import StackedSimplex
 from test_enclosing.test_ellipsoid import form
@@ -90,7 +90,7 @@ def test_no_ellipsoid_exists(method, rows, status):
 
 def test_each_method_runs_alone(monkeypatch):
     polytope, calls = eg.Polytope(*tangent_rows(3, 40)), []
-    for owner, name in ((charted, "list_vertices"), (BoxSearch, "run"), (BoxSearch, "climb")):
+    for owner, name in ((affine_charts, "list_vertices"), (BoxSearch, "run"), (BoxSearch, "climb")):
         original = getattr(owner, name)
         monkeypatch.setattr(
             owner,

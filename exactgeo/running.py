@@ -11,8 +11,8 @@ from typing import Any
 
 from gmpy2 import mpq
 
+from predicates.coercion import read_numbers
 from predicates.errors import InputError, Place
-from predicates.reading import read_numbers
 
 
 class LimitMessage(str):

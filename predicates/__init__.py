@@ -5,12 +5,12 @@ The names in ``__all__`` are public, and ``exactgeo`` re-exports them. The submo
 
 from predicates.algebraic import AlgebraicField
 from predicates.auditing import AuditField, WrongSign
+from predicates.coercion import as_decimal
 from predicates.errors import InputError, NumericalError
 from predicates.fields import ExactField, Field, FilteredField, FloatField
 from predicates.orientation import incircle, insphere, orient, orient2d, orient3d, side_of_halfspace
 from predicates.polygons import is_hull_vertex, point_in_convex_polygon
 from predicates.rationalizing import rationalize
-from predicates.reading import as_decimal
 from predicates.slopes import compare_fractions, compare_slopes
 from predicates.stages import StageCounts, count_stages
 

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from predicates.coercion import read_numbers
 from predicates.engines import Engine, Operand
 from predicates.engines.base import Finish
 from predicates.errors import InputError, Place
 from predicates.formulas import Formula
 from predicates.kernels.jit import note_call
 from predicates.points import point_coordinates
-from predicates.reading import read_numbers
 from predicates.tables import Signs, Table, place
 
 # In place of a width: the argument is a number, or an array of numbers, and not a point.

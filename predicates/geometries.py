@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from predicates.coercion import is_nested
 from predicates.errors import InputError, Place
 from predicates.limits import MAX_NESTING
-from predicates.reading import is_nested
 
 _KINDS = {"linearring", *(m + k for m in ("", "multi") for k in ("point", "linestring", "polygon"))}
 _MEMBERS = {"geometrycollection": "geometries", "featurecollection": "features"}

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from predicates.broadcasting import NUMBER, Arguments, shaped
+from predicates.coercion import read_numbers
 from predicates.engines import Operand, engine_for
 from predicates.errors import InputError, Place
 from predicates.fields import Mode
@@ -16,7 +17,6 @@ from predicates.formulas import Point, cross, determinant, difference, inner
 from predicates.kernels import TINY
 from predicates.kernels.cross import CROSS_ERROR
 from predicates.points import point_coordinates
-from predicates.reading import read_numbers
 from predicates.stages import active_counts, record
 from predicates.tables import concatenate, constants
 

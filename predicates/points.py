@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from predicates.coercion import Extension, is_nested, read_numbers
 from predicates.errors import InputError, Place
 from predicates.geometries import (
     all_shapely,
@@ -20,7 +21,6 @@ from predicates.geometries import (
 )
 from predicates.kernels.jit import note_call
 from predicates.limits import require_dimension
-from predicates.reading import Extension, is_nested, read_numbers
 from predicates.tables import Integers, Table, concatenate, constants, group_starts
 
 __all__ = [

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
+from predicates.coercion import read_numbers
 from predicates.errors import InputError, Place
-from predicates.reading import read_numbers
 
 
 def rationalize(values: Any, tol: Any) -> Any:

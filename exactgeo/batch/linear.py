@@ -10,6 +10,7 @@ import numpy as np
 
 from exactgeo.batch.sequence import Batch, solve_in_chunks
 from exactgeo.linear import lp
+from exactgeo.linear.arguments import join_columns, read_array, read_bounds, read_flag, read_rows
 from exactgeo.linear.hough import Minima, find_minima, lowest_point
 from exactgeo.linear.lp import LPMethod, LPResult
 from exactgeo.linear.minimax import (
@@ -20,13 +21,12 @@ from exactgeo.linear.minimax import (
     result_of_search,
     solve_minimax,
 )
-from exactgeo.linear.reading import join_columns, read_array, read_bounds, read_flag, read_rows
 from exactgeo.numeric import Arithmetic, arithmetic_for
 from exactgeo.results import Status
 from predicates.caching import cached_property
+from predicates.coercion import is_nested
 from predicates.errors import InputError, NumericalError, Place
 from predicates.fields import Mode
-from predicates.reading import is_nested
 from predicates.scalars import nearest_double, to_rational
 from predicates.tables import Doubles, Integers, Table, concatenate, group_starts
 

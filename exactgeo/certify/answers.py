@@ -12,9 +12,9 @@ from exactgeo.certify.verdict import Malformed
 from exactgeo.dispatch import convex_hull
 from exactgeo.numeric import Array
 from exactgeo.numeric.rounding import RATIONALS
+from predicates.coercion import is_nested, read_numbers
 from predicates.errors import InputError, Place
 from predicates.points import geometry_positions
-from predicates.reading import is_nested, read_numbers
 
 _SCIPY_STATUSES = {"0": "optimal", "2": "infeasible", "3": "unbounded"}
 

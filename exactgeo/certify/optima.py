@@ -12,8 +12,8 @@ from exactgeo.certify.verdict import Standard, Verdict, judging
 from exactgeo.fractional.ratio import read_domain, read_ratios
 from exactgeo.fractional.sums import maximize_ratio_sum, minimize_ratio_sum
 from exactgeo.geometry.ratio_sums import sum_at
+from exactgeo.linear.arguments import read_bounds, read_flag, read_rows
 from exactgeo.linear.minimax import minimax as solve_minimax
-from exactgeo.linear.reading import read_bounds, read_flag, read_rows
 from exactgeo.numeric.rounding import RATIONALS
 
 __all__ = ["lp", "minimax", "ratio_sum"]

@@ -12,9 +12,9 @@ from exactgeo.certify.trial import Limits, Trial
 from exactgeo.certify.verdict import Malformed, Standard, Verdict, judging
 from exactgeo.io.lp_models import open_model, read_lp
 from exactgeo.io.lp_solutions import StatedSolution, read_solution
+from exactgeo.linear.arguments import read_box, read_vector
 from exactgeo.linear.lp import read_program, solve_lp
 from exactgeo.linear.model import LinearProgram
-from exactgeo.linear.reading import read_box, read_vector
 from exactgeo.linear.sparse.program import Program
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.numeric.sparse_lu import transposed

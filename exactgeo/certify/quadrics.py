@@ -14,8 +14,8 @@ from exactgeo.enclosing.ellipsoid import min_volume_ellipsoid
 from exactgeo.numeric import Array
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.planar.outlines import ELLIPSE_SIDES
+from predicates.coercion import is_nested
 from predicates.points import read_any_points
-from predicates.reading import is_nested
 from predicates.tables import Table
 
 # The polygon that exactgeo draws around a circle touches it, so its corners lie this far out.

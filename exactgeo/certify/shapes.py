@@ -25,11 +25,11 @@ from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.polytope.facets import facets
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.vertices import vertices as list_vertices
+from predicates.coercion import is_nested
 from predicates.errors import InputError
 from predicates.kernels import ROUNDOFF
 from predicates.points import read_any_points, read_points
 from predicates.polygons import point_in_convex_polygon
-from predicates.reading import is_nested
 from predicates.tables import Table
 
 

@@ -10,8 +10,8 @@ from gmpy2 import mpq
 
 from exactgeo.description.text import brief
 from exactgeo.numeric.rounding import root_above
+from predicates.coercion import read_numbers
 from predicates.errors import InputError, Place
-from predicates.reading import read_numbers
 from predicates.scalars import decimal_text
 
 Arguments = ParamSpec("Arguments")

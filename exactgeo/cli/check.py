@@ -10,15 +10,15 @@ from gmpy2 import mpq
 from exactgeo import certify
 from exactgeo.certify.verdict import Verdict
 from exactgeo.cli import _parser
-from exactgeo.cli.judging import judge_claim, points_of
-from exactgeo.cli.output import ANSWERED, BAD_INPUT, FAULT, aligned, complain, warn
-from exactgeo.cli.reading import (
+from exactgeo.cli.input_files import (
     add_point_flags,
     add_reading_flags,
     comma_list,
     open_source,
     read_points_or_polytope,
 )
+from exactgeo.cli.judging import judge_claim, points_of
+from exactgeo.cli.output import ANSWERED, BAD_INPUT, FAULT, aligned, complain, warn
 from exactgeo.description.text import brief, decimal, decimal_and_exact, exact_strings, printable
 from exactgeo.io.answers import Claim, read_claims, read_solution_claim
 from exactgeo.io.features import Named

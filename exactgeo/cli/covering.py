@@ -7,7 +7,7 @@ from exactgeo.cli.command import Command
 from exactgeo.cli.solving import add_command, comma_list
 from exactgeo.covering.monotone import monotone_cover
 from exactgeo.covering.penetration import best_penetration
-from exactgeo.covering.reading import HoleError, read_polygon
+from exactgeo.covering.regions import HoleError, read_polygon
 from exactgeo.covering.star import star_cover
 from exactgeo.io.features import Feature, Named
 from exactgeo.io.linearfiles import read_cells

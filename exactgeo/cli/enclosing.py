@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from exactgeo.cli.command import Command
-from exactgeo.cli.reading import POINT_FILES, add_point_flags, read_points_or_polytope
+from exactgeo.cli.input_files import POINT_FILES, add_point_flags, read_points_or_polytope
 from exactgeo.cli.solving import add_command
 from exactgeo.enclosing.ball import min_enclosing_ball
 from exactgeo.enclosing.ellipsoid import min_volume_ellipsoid

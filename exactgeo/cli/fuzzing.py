@@ -6,6 +6,7 @@ import sys
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
+from exactgeo.cli.input_files import comma_list
 from exactgeo.cli.output import (
     ANSWERED,
     FAULT,
@@ -15,7 +16,6 @@ from exactgeo.cli.output import (
     showing_progress,
     warn,
 )
-from exactgeo.cli.reading import comma_list
 from exactgeo.cli.solving import seconds
 from exactgeo.cli.workers import add_worker_flags, executor_for
 from exactgeo.description.text import printable

@@ -15,8 +15,8 @@ from exactgeo.description.text import decimal
 from exactgeo.io.answers import Claim
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.vertices import vertices
+from predicates.coercion import read_numbers
 from predicates.errors import InputError
-from predicates.reading import read_numbers
 from predicates.scalars import to_rational
 from predicates.tables import Table
 

@@ -26,8 +26,8 @@ from exactgeo.linear.lp import LPResult, solve_lp
 from exactgeo.linear.minimax import minimax
 from exactgeo.linear.model import LinearProgram
 from exactgeo.numeric import arithmetic_for
+from predicates.coercion import read_numbers
 from predicates.errors import InputError
-from predicates.reading import read_numbers
 from predicates.tables import Table, concatenate, constants
 
 _MAX_DEGREE = 50

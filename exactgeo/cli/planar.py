@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from exactgeo.cli.command import Command
-from exactgeo.cli.reading import POINT_FILES, add_point_flags, as_problems, comma_list
+from exactgeo.cli.input_files import POINT_FILES, add_point_flags, as_problems, comma_list
 from exactgeo.cli.solving import add_command
 from exactgeo.dispatch import convex_hull, min_area_rectangle
 from exactgeo.io.features import Named

@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from exactgeo.cli.command import Command
-from exactgeo.cli.reading import (
+from exactgeo.cli.input_files import (
     POINT_FILES,
     add_point_flags,
     comma_list,

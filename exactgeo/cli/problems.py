@@ -12,8 +12,8 @@ from exactgeo.certificates import Certificate, collect
 from exactgeo.certificates.checkers.schema import Refuted
 from exactgeo.cli import COMMANDS, _parser
 from exactgeo.cli.command import Command
+from exactgeo.cli.input_files import open_source
 from exactgeo.cli.output import warn
-from exactgeo.cli.reading import open_source
 from exactgeo.files import parse_json
 from exactgeo.io.source import Source
 from exactgeo.running import checkpoint

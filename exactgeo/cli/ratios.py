@@ -15,7 +15,7 @@ from exactgeo.io.linearfiles import (
     read_json_problems,
 )
 from exactgeo.io.source import Source
-from exactgeo.linear.reading import read_flag
+from exactgeo.linear.arguments import read_flag
 from exactgeo.polytope.model import Polytope
 from predicates.errors import InputError
 

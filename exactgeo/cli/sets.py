@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from exactgeo.cli.command import Command
-from exactgeo.cli.reading import add_point_flags, as_problems, read_points_or_polytope
+from exactgeo.cli.input_files import add_point_flags, as_problems, read_points_or_polytope
 from exactgeo.cli.solving import add_command, comma_list
 from exactgeo.io.features import Named
 from exactgeo.io.linearfiles import read_cells

@@ -12,8 +12,8 @@ from exactgeo.certificates import Report
 from exactgeo.cli.answers import deliver
 from exactgeo.cli.command import Answer, Command, Unanswered
 from exactgeo.cli.destinations import check_destinations, formats_of
+from exactgeo.cli.input_files import add_reading_flags, comma_list, open_source
 from exactgeo.cli.output import ANSWERED, BAD_INPUT, FAULT, LIMIT, complain, showing_progress
-from exactgeo.cli.reading import add_reading_flags, comma_list, open_source
 from exactgeo.cli.stopping import OutOfTime, checking, stopping, stopping_at_once
 from exactgeo.cli.workers import add_worker_flags, executor_for
 from exactgeo.io.features import Named

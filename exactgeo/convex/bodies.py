@@ -17,8 +17,8 @@ from exactgeo.numeric import Array
 from exactgeo.numeric.rounding import RATIONALS, magnitude, root_above, truncated
 from exactgeo.polytope.system import System
 from exactgeo.results import Status
+from predicates.coercion import read_numbers
 from predicates.errors import InputError, Place
-from predicates.reading import read_numbers
 from predicates.scalars import nearest_double
 from predicates.tables import constants
 

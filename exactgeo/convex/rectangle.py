@@ -16,7 +16,7 @@ from exactgeo.convex.sets import ConvexSet
 from exactgeo.description import Convergence, Layout
 from exactgeo.description.scene import Scene, thinned
 from exactgeo.geometry.boxes import box_corners
-from exactgeo.linear.reading import read_method
+from exactgeo.linear.arguments import read_method
 from exactgeo.numeric import Array, arithmetic_for
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.planar.rectangle import Rectangle, min_area_rectangle

@@ -7,16 +7,16 @@ import numpy as np
 
 from exactgeo.convex.barrier import QuadraticBody
 from exactgeo.convex.bodies import Body, EllipsoidBody, OracleBody, PolytopeBody, Quadratic
-from exactgeo.linear.reading import read_array, read_rows
+from exactgeo.linear.arguments import read_array, read_rows
 from exactgeo.numeric import Array
 from exactgeo.numeric.matrices import is_semidefinite
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.polytope.model import Polytope, system_of
 from exactgeo.polytope.system import System
 from exactgeo.running import read_count
+from predicates.coercion import is_nested
 from predicates.errors import InputError, Place
 from predicates.limits import require_dimension
-from predicates.reading import is_nested
 
 
 class ConvexSet:

@@ -12,7 +12,7 @@ from gmpy2 import mpq
 
 from exactgeo.covering.minimum import Minimum, Options
 from exactgeo.covering.outlines import polygon_around
-from exactgeo.covering.reading import read_polygon
+from exactgeo.covering.regions import read_polygon
 from exactgeo.description import Lines
 from exactgeo.description.scene import Scene, shown
 from exactgeo.description.shapes import Geometry, outline, planar_doubles

@@ -17,7 +17,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactgeo.covering.minimum import Minimum, Options
-from exactgeo.covering.reading import read_regions
+from exactgeo.covering.regions import read_regions
 from exactgeo.covering.sweep import PencilSearch
 from exactgeo.description import Layout, Lines, text
 from exactgeo.description.scene import Scene, exact, shown
@@ -38,9 +38,9 @@ from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.ordered import exported, rational
 from exactgeo.numeric.rounding import exact_root, root_above
 from exactgeo.running import checkpoint, uninterrupted, within
+from predicates.coercion import read_vector
 from predicates.errors import InputError, Place
 from predicates.fields import Mode
-from predicates.reading import read_vector
 from predicates.scalars import nearest_double
 
 

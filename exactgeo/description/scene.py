@@ -10,8 +10,8 @@ from exactgeo.description.shapes import as_rational
 from exactgeo.geometry.polygonal.rings import hull_positions, turn
 from exactgeo.numeric import Array
 from exactgeo.numeric.rounding import root_below
+from predicates.coercion import is_nested
 from predicates.errors import InputError, Place
-from predicates.reading import is_nested
 from predicates.scalars import decimal_text
 from predicates.tables import Doubles, Table
 

@@ -12,7 +12,7 @@ from exactgeo.enclosing.cutting import CuttingSeparator
 from exactgeo.enclosing.ellipsoid_result import Ellipsoid, EllipsoidProblem
 from exactgeo.enclosing.fitting import Fit, FormBound, Separator, fit_ellipsoid, slack_for
 from exactgeo.geometry.frames import Frame
-from exactgeo.linear.reading import read_method
+from exactgeo.linear.arguments import read_method
 from exactgeo.linear.solution import float_faults
 from exactgeo.numeric import Arithmetic, arithmetic_for
 from exactgeo.polytope.model import Polytope, system_of

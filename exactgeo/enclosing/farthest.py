@@ -25,8 +25,8 @@ from exactgeo.enclosing.proofs import (
     rationals,
 )
 from exactgeo.geometry.frames import Frame
+from exactgeo.linear.arguments import read_array, read_vector
 from exactgeo.linear.pictures import draw_rows
-from exactgeo.linear.reading import read_array, read_vector
 from exactgeo.linear.solution import float_faults
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.rounding import magnitude, near

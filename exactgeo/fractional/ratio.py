@@ -18,17 +18,17 @@ from exactgeo.fractional.bisection import AT_INFINITY, ConvexPolygon, Corners
 from exactgeo.fractional.charnes_cooper import Supremum, minimize_form
 from exactgeo.fractional.queries import Query, answer, answer_alone, answer_on
 from exactgeo.linear.active_set import with_last
+from exactgeo.linear.arguments import read_array, read_method, read_vector
 from exactgeo.linear.halfplanes import Region
 from exactgeo.linear.pictures import draw_optimum
-from exactgeo.linear.reading import read_array, read_method, read_vector
 from exactgeo.linear.solution import combination, float_faults
 from exactgeo.numeric import arithmetic_for
 from exactgeo.polytope.model import system_of
 from exactgeo.polytope.system import System
 from exactgeo.results import Result, Status
+from predicates.coercion import is_nested
 from predicates.errors import InputError, Place
 from predicates.fields import Mode
-from predicates.reading import is_nested
 from predicates.tables import Table, constants
 
 

@@ -19,8 +19,8 @@ from exactgeo.fractional.falk_palocsay import FalkPalocsay
 from exactgeo.fractional.normal_form import Incumbent, NormalForm
 from exactgeo.fractional.ratio import emptiness_proof, read_domain, read_ratios
 from exactgeo.geometry.ratio_sums import sum_at
+from exactgeo.linear.arguments import read_method
 from exactgeo.linear.pictures import draw_optimum
-from exactgeo.linear.reading import read_method
 from exactgeo.linear.solution import float_faults
 from exactgeo.numeric import Arithmetic, arithmetic_for
 from exactgeo.numeric.ordered import exported, with_operators

@@ -17,9 +17,9 @@ from exactgeo.files import PathLike
 from exactgeo.io.formats import CDD_BEGIN
 from exactgeo.io.source import Source
 from exactgeo.polytope.model import Polytope
+from predicates.coercion import read_numbers
 from predicates.errors import InputError
 from predicates.limits import require_dimension
-from predicates.reading import read_numbers
 from predicates.tables import Table, concatenate, constants
 
 # lrs writes stars for a row count that it does not know. Any other star starts a comment.

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from exactgeo.files import PathLike, write_atomically
+from predicates.coercion import read_numbers
 from predicates.errors import InputError
-from predicates.reading import read_numbers
 
 
 def write_ine(path: PathLike, rows: Any) -> None:

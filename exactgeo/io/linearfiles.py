@@ -10,8 +10,8 @@ from exactgeo.io.constraints import read_constraints
 from exactgeo.io.features import Named
 from exactgeo.io.geojson import read_json
 from exactgeo.io.source import Source
+from predicates.coercion import read_numbers
 from predicates.errors import InputError
-from predicates.reading import read_numbers
 from predicates.tables import Table
 
 Problem = dict[str, Any]

@@ -11,8 +11,8 @@ from exactgeo.files import PathLike
 from exactgeo.io.cplex_lp import SENSE, read_cplex_lp
 from exactgeo.io.mps import read_mps
 from exactgeo.io.source import HEAD, MAX_MODEL_BYTES, Source
+from exactgeo.linear.arguments import read_flag
 from exactgeo.linear.model import LinearProgram
-from exactgeo.linear.reading import read_flag
 from predicates.errors import InputError
 
 _GZIP = b"\x1f\x8b"

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactgeo.io.source import INPUT, Source
-from predicates.reading import read_numbers
+from predicates.coercion import read_numbers
 from predicates.tables import Table
 
 _PLY_TYPES = {"char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4"}

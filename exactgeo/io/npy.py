@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactgeo.io.source import Source
+from predicates.coercion import read_numbers
 from predicates.errors import InputError
-from predicates.reading import read_numbers
 from predicates.tables import Table
 
 

@@ -13,8 +13,8 @@ import numpy as np
 
 from exactgeo.io import formats
 from predicates.caching import cached_property
+from predicates.coercion import read_numbers
 from predicates.errors import InputError, reworded
-from predicates.reading import read_numbers
 from predicates.tables import Table
 
 _MARKS = [

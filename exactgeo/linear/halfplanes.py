@@ -9,9 +9,9 @@ from exactgeo.certificates.document import Certificate
 from exactgeo.description.scene import Scene
 from exactgeo.description.shapes import Geometry, outline
 from exactgeo.geometry.boxes import box_sides
+from exactgeo.linear.arguments import read_rows
 from exactgeo.linear.envelopes import Shape, intersect_rows
 from exactgeo.linear.pictures import MOST_LINES, draw_rows
-from exactgeo.linear.reading import read_rows
 from exactgeo.linear.solution import Solution, combination, float_faults, require_optimal
 from exactgeo.numeric import Arithmetic, arithmetic_for
 from exactgeo.planar import outlines

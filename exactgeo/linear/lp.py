@@ -9,10 +9,7 @@ from typing import Any, Literal, TypeAlias, cast
 import numpy as np
 
 from exactgeo.linear.active_set import solve_by_simplex
-from exactgeo.linear.dense_answer import DenseAnswer
-from exactgeo.linear.lp_result import LPResult, result_of
-from exactgeo.linear.megiddo import solve_by_megiddo
-from exactgeo.linear.reading import (
+from exactgeo.linear.arguments import (
     Box,
     read_array,
     read_box,
@@ -22,14 +19,17 @@ from exactgeo.linear.reading import (
     read_vector,
     right_side,
 )
+from exactgeo.linear.dense_answer import DenseAnswer
+from exactgeo.linear.lp_result import LPResult, result_of
+from exactgeo.linear.megiddo import solve_by_megiddo
 from exactgeo.linear.sparse.answer import FEW_VARIABLES, SparseAnswer, solve_by_sparse_simplex
 from exactgeo.linear.sparse.program import Entries, Program, assemble, is_scipy_sparse
 from exactgeo.numeric import Arithmetic, arithmetic_for
 from exactgeo.results import Status
+from predicates.coercion import is_nested
 from predicates.errors import InputError
 from predicates.fields import Mode
 from predicates.limits import MAX_DIMENSION, require_dimension
-from predicates.reading import is_nested
 from predicates.tables import Table
 
 __all__ = ["LPResult", "linprog", "read_program", "solve_lp"]

@@ -13,11 +13,7 @@ from exactgeo.description import Layout, Lines
 from exactgeo.description.scene import Scene, titled
 from exactgeo.description.text import optimum_lines
 from exactgeo.linear.active_set import Outcome, solve_by_simplex
-from exactgeo.linear.dominance import dominated_planes
-from exactgeo.linear.hough import Minima, find_minima, lowest_point
-from exactgeo.linear.megiddo import solve_by_megiddo
-from exactgeo.linear.pictures import draw_minimax
-from exactgeo.linear.reading import (
+from exactgeo.linear.arguments import (
     Bounds,
     join_columns,
     read_bounds,
@@ -25,6 +21,10 @@ from exactgeo.linear.reading import (
     read_method,
     read_rows,
 )
+from exactgeo.linear.dominance import dominated_planes
+from exactgeo.linear.hough import Minima, find_minima, lowest_point
+from exactgeo.linear.megiddo import solve_by_megiddo
+from exactgeo.linear.pictures import draw_minimax
 from exactgeo.linear.solution import Method, Solution, float_faults
 from exactgeo.numeric import Arithmetic, arithmetic_for
 from exactgeo.results import Indices, Result, Status

@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 from exactgeo.running import progress
+from predicates.coercion import read_numbers
 from predicates.points import read_points
-from predicates.reading import read_numbers
 from predicates.tables import Table
 from predicates.threads import spans
 

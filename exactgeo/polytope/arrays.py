@@ -8,7 +8,7 @@ import numpy as np
 from exactgeo.numeric import Array
 from exactgeo.numeric.hyperplanes import within_range
 from exactgeo.results import Vectors
-from predicates.reading import read_numbers
+from predicates.coercion import read_numbers
 from predicates.tables import Doubles, Table
 
 

@@ -12,7 +12,7 @@ from exactgeo.description.scene import Scene, thinned
 from exactgeo.description.shapes import Geometry, outline, require_plane
 from exactgeo.description.text import corner_lines, corner_rows
 from exactgeo.geometry.cones import essential_rows
-from exactgeo.linear.reading import read_array
+from exactgeo.linear.arguments import read_array
 from exactgeo.numeric import Arithmetic, arithmetic_for
 from exactgeo.planar.hull import hull_of_doubles
 from exactgeo.polytope import describing

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from exactgeo.numeric import Arithmetic
 from exactgeo.polytope.system import System
+from predicates.coercion import read_numbers
 from predicates.fields import ExactField
-from predicates.reading import read_numbers
 from predicates.tables import Element, Table, concatenate, constants
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
-from exactgeo.linear.reading import read_array, read_rows, read_vector
+from exactgeo.linear.arguments import read_array, read_rows, read_vector
 from exactgeo.numeric import arithmetic_for
 from exactgeo.polytope import sets
 from exactgeo.polytope.arrays import split_rows
@@ -92,12 +92,12 @@ class Polytope:
 
         Each argument has the shape (n, d). Points of shape (0, d) give the empty set.
         """
-        return Polytope._of(sets.reading.read_generators(points, rays, lines))
+        return Polytope._of(sets.operands.read_generators(points, rays, lines))
 
     @staticmethod
     def box(low: Any, high: Any) -> "Polytope":
         """The x with low ≤ x ≤ high. One of the two may be a single number; ±inf is no bound."""
-        return Polytope._of(sets.reading.read_box(low, high))
+        return Polytope._of(sets.operands.read_box(low, high))
 
     @property
     def ambient_dimension(self) -> int:
@@ -241,7 +241,7 @@ class Polytope:
     __rmul__ = __mul__
 
     def __contains__(self, point: Any) -> bool:
-        return bool(self.contains(sets.reading.read_shaped(point, "x", self.ambient_dimension)))
+        return bool(self.contains(sets.operands.read_shaped(point, "x", self.ambient_dimension)))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Polytope):

@@ -10,7 +10,7 @@ from exactgeo.description import Layout, Lines
 from exactgeo.description.scene import Scene, exact
 from exactgeo.description.shapes import Geometry, outline, require_plane
 from exactgeo.linear.active_set import basic_multipliers, solve_all_rows
-from exactgeo.linear.reading import read_array
+from exactgeo.linear.arguments import read_array
 from exactgeo.linear.shadow import Visit, cast_shadow
 from exactgeo.linear.simplex import Simplex
 from exactgeo.linear.solution import combination, float_faults, require_optimal, split_weights
@@ -29,9 +29,9 @@ from exactgeo.polytope.vertices import MOST_COORDINATES, list_vertices, summariz
 from exactgeo.results import Result, Status
 from exactgeo.running import LimitReached, read_count, within
 from predicates.caching import cached_property
+from predicates.coercion import is_nested
 from predicates.errors import InputError, Place
 from predicates.fields import Mode
-from predicates.reading import is_nested
 from predicates.tables import Table, concatenate, constants
 
 

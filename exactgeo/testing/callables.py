@@ -15,7 +15,7 @@ import numpy as np
 
 from exactgeo.testing.adapters import Declined
 from exactgeo.testing.jobs import JOBS
-from predicates.reading import is_nested
+from predicates.coercion import is_nested
 
 # The attributes of a library's result that may be part of an answer.
 _PARTS = (

@@ -23,7 +23,7 @@ from exactgeo.testing.adapters import BACKENDS
 from exactgeo.testing.findings import Finding
 from exactgeo.testing.jobs import JOBS
 from exactgeo.testing.session import Session, summary_rows, totals_of
-from predicates.reading import read_numbers
+from predicates.coercion import read_numbers
 from predicates.scalars import decimal_text
 
 _STYLE = """

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 from gmpy2 import mpq
 
+from predicates.coercion import read_numbers
 from predicates.engines.planes import Plane
 from predicates.engines.selection import select_rank
 from predicates.fields import Field
 from predicates.formulas import Formula, Point, trace
 from predicates.kernels.jit import Kernel
-from predicates.reading import read_numbers
 from predicates.scalars import over_common_denominator, to_rational
 from predicates.stages import record
 from predicates.tables import SMALL, Doubles, Element, Flags, Integers, Signs, Table, group_starts

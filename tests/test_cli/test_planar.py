@@ -144,9 +144,9 @@ def test_reading_a_large_table_loads_little(tmp_path):
     (path := tmp_path / "in.csv").write_text("x,y\n" + "0.5,1.25\n" * 40_000)
     code = f"""
 import sys
-from exactgeo.cli import _parser, planar, reading
+from exactgeo.cli import _parser, input_files, planar
 options = _parser("rect").parse_args(["rect", {str(path)!r}])
-planar.RECTANGLE.read(reading.open_source(options.file, options), options)
+planar.RECTANGLE.read(input_files.open_source(options.file, options), options)
 unwanted = "numba", "exactgeo.batch", "exactgeo.polytope", "exactgeo.linear", "exactgeo.io.wkt"
 print(set(unwanted) & set(sys.modules))
 """

@@ -9,8 +9,8 @@ from support import fraction, fractions
 
 from exactgeo.linear.simplex import Simplex
 from exactgeo.numeric import arithmetic_for
+from predicates.coercion import read_numbers
 from predicates.formulas import inner
-from predicates.reading import read_numbers
 from test_linear.reference import minimum, zero_heavy
 from test_linear.test_lp import BEALE
 

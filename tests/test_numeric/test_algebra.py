@@ -8,9 +8,9 @@ from support import fractions, leibniz, point_lists, sign
 from exactgeo.numeric import arithmetic_for
 from exactgeo.numeric.generic import Inverse
 from exactgeo.numeric.lifting import Lifting
+from predicates.coercion import read_numbers
 from predicates.engines import Operand
 from predicates.engines.selection import select_rank
-from predicates.reading import read_numbers
 
 RATIONALS = arithmetic_for("exact")
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from support import FractionField, leibniz
 
 from exactgeo.numeric import arithmetic_for
-from predicates.reading import read_numbers
+from predicates.coercion import read_numbers
 
 OURS, REFERENCE = arithmetic_for("exact"), arithmetic_for(FractionField())
 CELLS = st.sampled_from([0, 0, 0, 1, -1, 2, "1/3", "-5/7", 0.1, 1e300, 5e-324])

@@ -12,8 +12,8 @@ from exactgeo.numeric import bounds, spheres
 from exactgeo.numeric.enclosures import BallRung
 from exactgeo.numeric.matrices import absolute_determinant
 from exactgeo.numeric.rounding import RATIONALS
+from predicates.coercion import read_numbers
 from predicates.kernels import SAFETY, TINY, UNDECIDED, balls, cross, elimination, wide
-from predicates.reading import read_numbers
 from predicates.scalars import nearest_double
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")

@@ -24,11 +24,11 @@ from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.polytope.screening import screen_rows
 from exactgeo.polytope.system import System
 from predicates import formulas
+from predicates.coercion import read_numbers
 from predicates.engines import Operand, candidates
 from predicates.engines.ties import limb_signs
 from predicates.kernels import UNDECIDED, balls, cross
 from predicates.kernels.interior import flag_inside
-from predicates.reading import read_numbers
 from predicates.scalars import nearest_double
 from predicates.tables import Table, group_starts
 

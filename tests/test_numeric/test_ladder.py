@@ -12,9 +12,9 @@ from support import doubles, fraction, point_lists, sign
 
 import exactgeo as eg
 from exactgeo.numeric import arithmetic_for
+from predicates.coercion import read_numbers
 from predicates.kernels.limbs import BITS, Limbs, weighted_sum
 from predicates.kernels.splitting import split_table
-from predicates.reading import read_numbers
 from predicates.tables import Table
 
 FILTERED, EXACT = arithmetic_for("filtered"), arithmetic_for("exact")

@@ -12,7 +12,7 @@ import exactgeo as eg
 from exactgeo.geometry.incidence import on_or_below
 from exactgeo.numeric import arithmetic_for
 from exactgeo.numeric.hyperplanes import ExactHyperplanes, Run
-from predicates.reading import read_numbers
+from predicates.coercion import read_numbers
 
 MANTISSAS = st.integers(-3, 3) | st.integers(-(2**53), 2**53)
 EXPONENTS = st.sampled_from([0, 0, -53, -53, -30, 20]) | st.integers(-1130, 960)

@@ -10,7 +10,7 @@ import pytest
 from gmpy2 import mpq
 
 import exactgeo as eg
-from predicates.reading import read_numbers, read_vector
+from predicates.coercion import read_numbers, read_vector
 
 
 def masked(columns):

@@ -11,11 +11,11 @@ from support import ROOT, fractions, point_lists, python
 
 from exactgeo import convex_hull
 from predicates import formulas
+from predicates.coercion import read_numbers
 from predicates.engines import Operand, Plane, engine_for
 from predicates.engines.doubles import gather_inputs
 from predicates.kernels import SAFETY, jit, wide
 from predicates.kernels.cache import CacheEntry
-from predicates.reading import read_numbers
 from predicates.tables import Table, group_starts
 
 

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 from support import doubles, fraction
 
 from exactgeo import InputError, as_decimal, convex_hull, min_area_rectangle, orient2d
+from predicates.coercion import read_numbers
 from predicates.points import read_points
-from predicates.reading import read_numbers
 from predicates.scalars import nearest_double, parse_number, square_root
 
 TENTH = mpq(3602879701896397, 2**55)

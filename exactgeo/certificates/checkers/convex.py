@@ -17,7 +17,7 @@ from exactgeo.certificates.checkers.schema import SOME, Conditions, Refuted, Sec
 from exactgeo.geometry.boxes import box_corners
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.matrices import is_semidefinite
-from predicates.reading import read_numbers
+from predicates.coercion import read_numbers
 
 
 class _Term:

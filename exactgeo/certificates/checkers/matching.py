@@ -10,10 +10,10 @@ from exactgeo.certificates.checkers.schema import Refuted
 from exactgeo.certificates.checkers.statement import value_text
 from exactgeo.certificates.document import Certificate, to_json
 from exactgeo.running import checkpoint
+from predicates.coercion import is_nested, read_numbers
 from predicates.errors import InputError
 from predicates.limits import MAX_PROOF_DIGITS
 from predicates.points import read_any_points
-from predicates.reading import is_nested, read_numbers
 from predicates.scalars import parse_number, to_rational
 
 # The arrays imply the dimension, and eps only says how close the claim is.

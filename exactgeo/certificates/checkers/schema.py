@@ -12,9 +12,9 @@ from gmpy2 import mpq
 
 from exactgeo.numeric import Array
 from exactgeo.running import checkpoint
+from predicates.coercion import read_numbers
 from predicates.errors import InputError
 from predicates.limits import MAX_DIGITS, MAX_DIMENSION, MAX_PROOF_DIGITS, require_dimension
-from predicates.reading import read_numbers
 from predicates.scalars import parse_number
 from predicates.tables import Integers, Table
 

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from exactgeo.certificates.document import Certificate
 from exactgeo.linear.active_set import Outcome
-from exactgeo.linear.reading import read_box
+from exactgeo.linear.arguments import read_box
 from exactgeo.linear.solution import float_faults
 from exactgeo.linear.sparse.form import Form
 from exactgeo.linear.sparse.program import Entries, Program, assemble

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from exactgeo.linear.reading import Box, read_array
+from exactgeo.linear.arguments import Box, read_array
 from exactgeo.linear.sparse.form import Form
 from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.sparse import SparseArithmetic

@@ -8,13 +8,13 @@ __all__ = [
     "converting",
     "describing",
     "extents",
+    "operands",
     "operations",
-    "reading",
     "simplifying",
 ]
 
 if TYPE_CHECKING:
-    from . import comparing, converting, describing, extents, operations, reading, simplifying
+    from . import comparing, converting, describing, extents, operands, operations, simplifying
 else:
 
     def __getattr__(name):

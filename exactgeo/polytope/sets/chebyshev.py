@@ -27,7 +27,7 @@ from exactgeo.numeric.rounding import RATIONALS, exact_root, magnitude, near, ro
 from exactgeo.polytope.forms import Rows
 from exactgeo.polytope.model import Polytope, system_of
 from exactgeo.polytope.sets.describing import draw_sets
-from exactgeo.polytope.sets.reading import read_set
+from exactgeo.polytope.sets.operands import read_set
 from exactgeo.polytope.system import System
 from exactgeo.results import Result, Status
 from exactgeo.running import read_eps

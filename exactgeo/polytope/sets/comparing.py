@@ -22,8 +22,8 @@ from exactgeo.polytope.model import Polytope, system_of
 from exactgeo.polytope.sets import proving
 from exactgeo.polytope.sets.converting import HULL_DIMENSIONS
 from exactgeo.polytope.sets.describing import draw_sets
+from exactgeo.polytope.sets.operands import read_set, require_one_space
 from exactgeo.polytope.sets.projecting import nearest_in_cone, nearest_in_hull
-from exactgeo.polytope.sets.reading import read_set, require_one_space
 from exactgeo.polytope.system import System
 from exactgeo.results import Result, Status
 from predicates.fields import Mode

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from exactgeo.linear.reading import read_array
+from exactgeo.linear.arguments import read_array
 from exactgeo.linear.solution import Solution, float_faults
 from exactgeo.numeric import Arithmetic, Array, arithmetic_for
 from exactgeo.polytope.cones import independent_rows
 from exactgeo.polytope.forms import READER, form_in_field, in_field
 from exactgeo.polytope.model import Polytope, system_of
 from exactgeo.polytope.sets.converting import known_generators
-from exactgeo.polytope.sets.reading import read_shaped
+from exactgeo.polytope.sets.operands import read_shaped
 from exactgeo.results import Status
 from predicates.fields import Mode
 from predicates.tables import concatenate, constants

@@ -16,9 +16,9 @@ from exactgeo.numeric.rounding import near
 from exactgeo.polytope.forms import Generators, form_in_field, in_field
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.sets.describing import draw_sets
+from exactgeo.polytope.sets.operands import read_set, read_shaped
 from exactgeo.polytope.sets.projecting import Nearest, nearest_in_hull, nearest_in_rows
 from exactgeo.polytope.sets.proving import weights_proof
-from exactgeo.polytope.sets.reading import read_set, read_shaped
 from exactgeo.results import Result, Status
 from predicates.fields import Mode
 from predicates.scalars import square_root

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from exactgeo.linear.reading import read_array
+from exactgeo.linear.arguments import read_array
 from exactgeo.numeric import Array, arithmetic_for
 from exactgeo.polytope.forms import READER, Generators, Rows
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.projection import project
 from exactgeo.polytope.sets.converting import known_generators, no_points, no_solution
 from exactgeo.polytope.sets.extents import SupportFunction
-from exactgeo.polytope.sets.reading import rationals, read_shaped, require_one_space
+from exactgeo.polytope.sets.operands import rationals, read_shaped, require_one_space
 from exactgeo.results import Status
 from predicates.errors import InputError
 from predicates.tables import Table, concatenate, constants

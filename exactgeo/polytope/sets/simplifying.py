@@ -25,8 +25,8 @@ from exactgeo.polytope.sets import proving
 from exactgeo.polytope.sets.comparing import inclusion_proof
 from exactgeo.polytope.sets.converting import exact_mode
 from exactgeo.polytope.sets.extents import SupportFunction, is_finite
+from exactgeo.polytope.sets.operands import rationals, require_rational
 from exactgeo.polytope.sets.projecting import nearest_in_hull
-from exactgeo.polytope.sets.reading import rationals, require_rational
 from exactgeo.polytope.vertices import vertices
 from exactgeo.running import checkpoint
 from predicates.caching import cached_property

@@ -4,16 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from exactgeo.linear.reading import read_array
+from exactgeo.linear.arguments import read_array
 from exactgeo.numeric import Array
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.polytope.forms import READER, Generators, Rows
 from exactgeo.polytope.model import Polytope
+from predicates.coercion import is_nested
 from predicates.errors import InputError, Place
 from predicates.geometries import geometry_positions, is_point
 from predicates.limits import require_dimension
 from predicates.points import read_any_points
-from predicates.reading import is_nested
 from predicates.tables import Table, concatenate, constants
 
 

@@ -6,10 +6,10 @@ from exactgeo.geometry.polygonal.rings import Ring, point_text, simple_ring
 from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.ordered import with_operators
 from exactgeo.running import uninterrupted
+from predicates.coercion import is_nested
 from predicates.errors import InputError, Place
 from predicates.geometries import positions
 from predicates.points import geometry_parts, is_geometry, read_points
-from predicates.reading import is_nested
 from predicates.tables import Table
 
 

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from exactgeo.numeric import Arithmetic
+from predicates.coercion import as_vector, is_nested, read_numbers
 from predicates.errors import InputError, Place
 from predicates.geometries import geometry_positions, is_point
 from predicates.limits import require_dimension
-from predicates.reading import as_vector, is_nested, read_numbers
 from predicates.tables import Integers, Table, concatenate
 
 Choice = TypeVar("Choice")

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from exactgeo.cli.command import Answer, Command, Unanswered
 from exactgeo.cli.output import warn
 from exactgeo.io.exports import Record, csv_text, geojson_text, wkt_text
-from exactgeo.io.systems import system_of
 from exactgeo.results import describe
 from predicates.errors import InputError, NumericalError
+from predicates.systems import system_of
 
 _WRITERS = {"geojson": geojson_text, "wkt": wkt_text, "csv": csv_text}
 

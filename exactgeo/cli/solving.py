@@ -18,11 +18,11 @@ from exactgeo.cli.stopping import OutOfTime, checking, stopping, stopping_at_onc
 from exactgeo.cli.workers import add_worker_flags, executor_for
 from exactgeo.io.features import Named
 from exactgeo.io.source import Source
-from exactgeo.io.systems import is_in_degrees
 from exactgeo.results import Result, Status
 from exactgeo.running import LimitMessage, checkpoint, uninterrupted
 from predicates.errors import InputError, NumericalError
 from predicates.limits import one_file
+from predicates.systems import is_in_degrees
 
 __all__ = ["add_command", "comma_list", "seconds"]
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from exactgeo.io import headings
 from exactgeo.io.delimited import TextTable
 from exactgeo.io.features import Feature
 from exactgeo.io.formats import CLOUDS, suffix_of
 from exactgeo.io.numerals import read_numerals
 from exactgeo.io.source import Source
+from predicates import headings
 
 _FURTHER_AXIS = re.compile(r"[tuvw]")
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from exactgeo.io import headings
 from exactgeo.io.columns import (
     find_columns,
     group_column,
@@ -18,6 +17,7 @@ from exactgeo.io.delimited import TextTable, read_text_table
 from exactgeo.io.features import Named
 from exactgeo.io.npy import read_npy
 from exactgeo.io.source import Source
+from predicates import headings
 from predicates.tables import Table, concatenate
 
 # The sign of b − a·x that each spelling of a relation asks for.

@@ -7,7 +7,7 @@ flags decide, and without them a warning names both.
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from exactgeo.io import formats, headings, preamble
+from exactgeo.io import formats, preamble
 from exactgeo.io.dialects import (
     LINES_SAMPLED,
     NUMERAL,
@@ -19,6 +19,7 @@ from exactgeo.io.dialects import (
     split_rows,
 )
 from exactgeo.io.source import Source
+from predicates import headings
 from predicates.errors import InputError
 
 _SAY_COMMENTS = "say whether the file has comments with --comments yes or --comments no"

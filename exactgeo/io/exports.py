@@ -12,8 +12,8 @@ from gmpy2 import mpq
 
 from exactgeo.description.shapes import Geometry, wkt_of
 from exactgeo.io.features import JSON_NUMBER, Numeral
-from exactgeo.io.systems import geojson_crs, system_of
 from predicates.scalars import decimal_text, nearest_double, parse_number
+from predicates.systems import geojson_crs, system_of
 
 _FORMULA = re.compile(r"\s*[-=+@]|[\t\r]")
 

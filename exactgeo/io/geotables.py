@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 from exactgeo.files import parse_json
-from exactgeo.io import headings
 from exactgeo.io.columns import find_columns, named_columns
 from exactgeo.io.delimited import TextTable
 from exactgeo.io.dialects import is_geometry
@@ -16,6 +15,7 @@ from exactgeo.io.geojson import parts_of
 from exactgeo.io.source import Source
 from exactgeo.io.wkb import read_wkb
 from exactgeo.io.wkt import WktParser
+from predicates import headings
 from predicates.errors import InputError
 
 _POINT = re.compile(r"(?:SRID=\d+;)?POINT|(?:\\+x)?01(?:01|e9)0|\{.*\"Point\"", re.IGNORECASE)

@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import Any
 
-from exactgeo.io import headings
 from exactgeo.io.delimited import TextTable
 from exactgeo.io.exports import json_text
 from exactgeo.io.geojson import read_json
 from exactgeo.io.source import Source
+from predicates import headings
 
 
 def json_table(source: Source) -> TextTable | None:

@@ -18,9 +18,9 @@ from exactgeo.files import write_atomically
 from exactgeo.io.exports import Measure, Record, json_text, property_rows
 from exactgeo.io.features import Feature, Numeral, Parts, make_feature
 from exactgeo.io.source import Source
-from exactgeo.io.systems import system_of
 from exactgeo.io.wkb import read_wkb, wkb_of
 from predicates.errors import InputError
+from predicates.systems import system_of
 
 # The files that go with a .shp file. Those that are not written anew would describe the old one.
 SIDECARS = (".shx", ".dbf", ".prj", ".cpg", ".qix", ".sbn", ".sbx", ".qpj")

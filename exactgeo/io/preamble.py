@@ -3,7 +3,6 @@
 import re
 from itertools import islice, takewhile
 
-from exactgeo.io import headings
 from exactgeo.io.dialects import (
     COMMENT_MARK,
     LINES_SAMPLED,
@@ -15,6 +14,7 @@ from exactgeo.io.dialects import (
     split_line,
 )
 from exactgeo.io.source import Source
+from predicates import headings
 from predicates.errors import InputError
 
 _UNIT = re.compile(r"[-–°]?|[(\[].*[)\]]|[µumck]?m|ft|in|px|rad|deg(?:rees)?|met(?:er|re)s?")

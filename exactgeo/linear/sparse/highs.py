@@ -6,6 +6,10 @@ does not change which bases are optimal.
 A basis that is wrong by less than HiGHS's tolerances is mended by iterative refinement (Gleixner,
 Steffy and Wolter, 2016). With the basis's exact point as the origin and its exact prices as the
 costs, the program is the same. Magnified, its errors are large enough for doubles to see.
+
+HiGHS runs in a thread of its own, for two reasons. An exception from a signal handler must not
+unwind through it, which crashes the process. And the first run in a thread fixes the option
+``threads`` for all later runs there, which would take that choice from the user's own.
 """
 
 import math
@@ -18,8 +22,8 @@ from gmpy2 import mpq
 
 from exactgeo.linear.sparse.form import Basis, Form
 from exactgeo.linear.sparse.revised import RevisedSimplex
+from exactgeo.linear.sparse.worker import Worker
 from exactgeo.numeric.sparse_lu import Sparse
-from exactgeo.running import LimitReached, checkpoint
 from predicates.tables import Doubles, Integers, group_numbers, group_starts
 
 # HiGHS's codes for the place of a variable.
@@ -32,6 +36,12 @@ _FAR = 1e9
 _TIGHT = 1e-10
 # Smaller programs end in a moment, and a call at each iteration would slow them.
 _WATCHED_ENTRIES = 8000
+# Presolve cannot be interrupted, and may compare each pair of entries of a row or a column. It is
+# left out beyond this many pairs for each entry, unless the pairs are few in all.
+_PAIRS_PER_ENTRY, _FEW_PAIRS = 1000, 10**7
+# Nor can one dual pivot, which may compare each pair of a row's variables that have two bounds.
+# Beyond this many in a row, the interior point method runs first.
+_MOST_BOXED = 30_000
 
 
 class _Split(NamedTuple):
@@ -82,7 +92,7 @@ class Proposer:
         exponents = entries.exponents + self._units[self._owners]
         exponents -= self._units[form.size + self._rows]
         self._entries = np.ldexp(entries.mantissas, np.clip(exponents, -100, 45))
-        self._interruption: BaseException | None = None
+        self._worker = Worker()
 
     def first(self) -> Basis | None:
         return self._attempt(self._solve)
@@ -105,17 +115,12 @@ class Proposer:
         )
 
     def _attempt(self, propose: Callable[[Any], Basis | None]) -> Basis | None:
-        try:
+        def guess() -> Basis | None:
             import highspy
 
-            basis = propose(highspy)
-        except LimitReached:
-            raise
-        except Exception:
-            basis = None
-        if self._interruption is not None:
-            raise self._interruption
-        return basis
+            return propose(highspy)
+
+        return self._worker.run(guess)
 
     def _solve(self, highspy: Any) -> Basis | None:
         form, size = self._form, self._form.size
@@ -124,11 +129,15 @@ class Proposer:
         steepness = _if_extreme(_median([rates], self._units))
         cost = rates.spread(self._units - steepness, 0.0).clip(-1e15, 1e15)
         highs = self._loaded(highspy, cost[:size], lower, upper)
+        is_boxed = (np.isfinite(lower) & np.isfinite(upper))[self._owners]
+        if np.bincount(self._rows[is_boxed]).max(initial=0) > _MOST_BOXED:
+            highs.setOptionValue("solver", "ipm")
         highs.run()
+        highs.setOptionValue("solver", "simplex")
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             # Presolve leaves no basis that shows a program infeasible or unbounded.
             highs.setOptionValue("presolve", "off")
-            if not highs.getBasis().valid and self._interruption is None:
+            if not highs.getBasis().valid and not self._worker.is_abandoned:
                 highs.run()
         elif (
             max((i := highs.getInfo()).max_primal_infeasibility, i.max_dual_infeasibility) > _TIGHT
@@ -162,6 +171,8 @@ class Proposer:
         highs, width, height = highspy.Highs(), len(cost), self._form.height
         count = self._starts[width]
         highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("threads", 1)
+        highs.setOptionValue("presolve", "choose" if self._suits_presolve() else "off")
         highs.setOptionValue("small_matrix_value", 1e-12)
         highs.setOptionValue("simplex_iteration_limit", 10_000 + 50 * (width + height))
         by_columns = minimise = 1
@@ -174,19 +185,21 @@ class Proposer:
         if count > _WATCHED_ENTRIES:
             highs.setCallback(self._watch, None)
             highs.startCallback(highspy.cb.HighsCallbackType.kCallbackSimplexInterrupt)
+            highs.startCallback(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
         return highs
 
     def _watch(self, _kind: Any, _message: Any, news: Any, reply: Any, _data: Any) -> None:
-        """Limits and Ctrl-C must not unwind through HiGHS, so they wait until it has stopped."""
-        try:
-            checkpoint(f"HiGHS: {news.simplex_iteration_count:,} iterations")
-        except BaseException as reason:
-            self._interruption = reason
-        if self._interruption is not None:
-            reply.user_interrupt = True
+        count = max(news.simplex_iteration_count, news.ipm_iteration_count, 0)
+        self._worker.news = f"HiGHS: {count:,} iterations"
+        reply.user_interrupt = self._worker.is_abandoned
+
+    def _suits_presolve(self) -> bool:
+        count = self._starts[self._form.size]
+        lengths = np.append(np.bincount(self._rows[:count]), np.bincount(self._owners[:count]))
+        return bool(lengths @ lengths <= max(_PAIRS_PER_ENTRY * count, _FEW_PAIRS))
 
     def _basis(self, highspy: Any, highs: Any) -> Basis | None:
-        if not (basis := highs.getBasis()).valid or self._interruption is not None:
+        if not (basis := highs.getBasis()).valid or self._worker.is_abandoned:
             return None
         size, total = self._form.size, len(self._form.columns)
         columns, rows = (

@@ -10,8 +10,6 @@ from importlib import import_module as _import_module
 from importlib.util import find_spec as _find_spec
 from pathlib import Path as _Path
 
-from exactgeo import forking as _forking
-
 __version__ = "0.1.0"
 
 # Looking for the package does not run whatever stands in its place.
@@ -34,14 +32,10 @@ __all__ = sorted(_HOMES)
 def __getattr__(name: str) -> object:
     if name not in _HOMES:
         raise AttributeError(f"module 'exactgeo' has no attribute {name!r}")
-    _forking.hold()
-    try:
-        if _HOMES[name] == ".":
-            return _import_module(f".{name}", __name__)
-        value = globals()[name] = getattr(_import_module(_HOMES[name], __name__), name)
-        return value
-    finally:
-        _forking.release()
+    if _HOMES[name] == ".":
+        return _import_module(f".{name}", __name__)
+    value = globals()[name] = getattr(_import_module(_HOMES[name], __name__), name)
+    return value
 
 
 def __dir__() -> list[str]:

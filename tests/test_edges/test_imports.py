@@ -25,6 +25,26 @@ def test_a_users_own_predicates_is_named_and_not_run(tmp_path, path):
     assert f"ImportError: {tmp_path / path} hides the package 'predicates'" in done.stderr
 
 
+HOST = """
+import gc, os, signal, sys, threading, warnings
+
+def state():
+    handlers = [signal.getsignal(number) for number in signal.valid_signals()]
+    lists = sys.path, sys.meta_path, sys.path_hooks, warnings.filters, threading.enumerate()
+    settings = sys.getrecursionlimit(), sys.get_int_max_str_digits(), gc.isenabled()
+    return handlers, [*map(list, lists)], settings, dict(os.environ), sys.excepthook
+
+hooks, before = [], state()
+os.register_at_fork = lambda **hook: hooks.append(hook)
+import exactgeo
+print(hooks, state() == before)
+"""
+
+
+def test_importing_changes_nothing_in_the_host(tmp_path):
+    assert run(HOST, tmp_path).stdout == "[] True\n"
+
+
 def test_a_rectangle_loads_no_other_solver(tmp_path):
     code = f"""
 import sys

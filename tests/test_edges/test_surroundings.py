@@ -92,67 +92,17 @@ import os, signal, threading
 import numpy as np
 import exactgeo as eg
 
-points, solved = np.random.default_rng(0).normal(size=(30_000, 2)), threading.Event()
-
-def solve():
-    found = eg.min_area_rectangle(points)
-    solved.set()
-    return found.verify()
-
-def busy():
-    while True:
-        with eg.count_stages():
-            solve()
-
-threading.Thread(target=busy, daemon=True).start()
-for seconds in (0.1, 0.1, None):
-    solved.wait(seconds)
-    if not (child := os.fork()):
-        signal.alarm(50)
-        with eg.count_stages():
-            os._exit(0 if solve() else 1)
-    assert os.waitpid(child, 0)[1] == 0
-os._exit(0)
-"""
-
-
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
-def test_a_fork_while_another_thread_loads_kernels_and_solves():
-    assert subprocess.run([sys.executable, "-c", FORKING], timeout=60).returncode == 0
-
-
-FORKING_IN_AN_IMPORT = """
-import importlib.machinery, os, signal, sys, threading
-import exactgeo as eg
-
-found = eg.min_area_rectangle([(0, 0), (2, 1), (1, 3)])
-parent, stalled, forked = os.getpid(), threading.Event(), threading.Event()
-run, depth = importlib.machinery.SourceFileLoader.exec_module, int(sys.argv[1])
-
-def stall(loader, module):
-    global depth
-    depth -= 1
-    if os.getpid() == parent and depth == 0:
-        stalled.set()
-        forked.wait()
-    run(loader, module)
-
-importlib.machinery.SourceFileLoader.exec_module = stall
-reports = []
-thread = threading.Thread(target=lambda: reports.append(found.verify()), daemon=True)
-thread.start()
-assert stalled.wait(30)
+points = np.random.default_rng(0).normal(size=(300_000, 2))
+area = eg.min_area_rectangle(points).area
+assert threading.active_count() == 1
 if not (child := os.fork()):
-    signal.alarm(20)
-    os._exit(0 if found.verify() else 1)
-forked.set()
-thread.join()
-assert os.waitpid(child, 0)[1] == 0 and reports[0]
+    signal.alarm(50)
+    found = eg.min_area_rectangle(points)
+    os._exit(0 if found.area == area and found.verify() else 1)
+assert os.waitpid(child, 0)[1] == 0
 """
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="this system cannot fork")
-@pytest.mark.parametrize("depth", [1, 2])
-def test_a_fork_while_another_thread_imports_a_checker(depth):
-    command = [sys.executable, "-c", FORKING_IN_AN_IMPORT, str(depth)]
-    assert subprocess.run(command, timeout=60).returncode == 0
+def test_a_fork_between_calls():
+    assert subprocess.run([sys.executable, "-c", FORKING], timeout=60).returncode == 0

@@ -81,7 +81,7 @@ def verify(
     try:
         # A caller's own field may keep records, which another process would take with it.
         if isinstance(mode, str):
-            return confined(work, seconds)
+            return confined(partial(verify, mode=mode), certificate, problem, seconds)
         with within(seconds):
             return work()
     except LimitReached as reason:

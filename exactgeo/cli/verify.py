@@ -1,12 +1,13 @@
-"""``exactgeo verify``."""
+"""``exactgeo verify``, with the built-in checker, the reference checker or both."""
 
 import argparse
 import json
+import math
 import time
 from dataclasses import asdict
 from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from exactgeo.certificates import Certificate, Report, Statement, verify
 from exactgeo.certificates.document import parse_certificate
@@ -17,6 +18,19 @@ from exactgeo.description.text import printable
 from exactgeo.io.source import Source
 from predicates.errors import InputError
 from predicates.fields import Mode
+
+# Unless a flag says otherwise, the reference checker confirms a file of up to this many bytes. Most
+# take it under a second. Size does not bound the work, so it is also given only so many seconds.
+_CONFIRMED_BYTES, _CONFIRMING_SECONDS = 100_000, 5
+_NO_VERDICT = ("time_limit", "memory_limit", "checker_error")
+
+
+class _Outcome(NamedTuple):
+    """A report, the checkers that it comes from, and why any other is missing."""
+
+    report: Report
+    checkers: list[str]
+    remark: str = ""
 
 
 def add_commands(commands: Any) -> None:
@@ -32,7 +46,11 @@ def add_commands(commands: Any) -> None:
     add("file", metavar="CERTIFICATE", help="a file from --certificate; - is standard input")
     add("--problem", metavar="FILE", help="fail unless the certificate is about this file")
     add("--mode", choices=["filtered", "exact"], help="exact uses no floats")
-    add("--reference", action="store_true", help="use the second checker, exactgeo_check")
+    add(
+        "--reference",
+        action=argparse.BooleanOptionalAction,
+        help="use the second checker, exactgeo_check, or do not (default: both for a small file)",
+    )
     add("--time-limit", type=seconds, metavar="SECONDS", help="stop then, with status 3")
     add("--json", action="store_true", help="print JSON")
     parser.set_defaults(run=_run)
@@ -56,33 +74,57 @@ def _run(options: argparse.Namespace) -> int:
     if options.problem is not None:
         problem = partial(problem_in, options.problem, options.flags)
     if options.reference:
-        report = _by_reference(source.data, certificate, problem, options.time_limit)
+        outcome = _by_reference(source.data, certificate, problem, options.time_limit)
     else:
+        deadline = time.monotonic() + (options.time_limit or math.inf)
         mode: Mode = options.mode or "filtered"
         report = verify(certificate, mode, problem=problem, time_limit=options.time_limit)
-    is_stopped = report.failed in ("time_limit", "memory_limit", "checker_error")
+        outcome = _Outcome(report, ["built-in"])
+        if report and options.reference is None:
+            outcome = _confirmed(outcome, source.data, deadline - time.monotonic())
+    _show(outcome, certificate, options)
+    return ANSWERED if outcome.report else LIMIT if outcome.report.failed in _NO_VERDICT else FAULT
+
+
+def _show(outcome: _Outcome, certificate: Certificate, options: argparse.Namespace) -> None:
+    report, checkers, remark = outcome
     if options.json:
         fields = asdict(report)
         statement = fields.pop("statement") or {}
-        print(json.dumps({**fields, "kind": certificate.kind, **statement}))
+        print(json.dumps({**fields, "kind": certificate.kind, **statement, "checkers": checkers}))
     elif not report:
-        print(
-            printable(f"{'STOPPED' if is_stopped else 'FAILED'} {report.failed}: {report.message}")
-        )
+        word = "STOPPED" if report.failed in _NO_VERDICT else "FAILED"
+        print(printable(f"{word} {report.failed}: {report.message}"))
     else:
-        about = "" if problem is None else f" about {printable(options.problem)}"
+        about = "" if options.problem is None else f" about {printable(options.problem)}"
         about += " (by the reference checker)" if options.reference else ""
         if certificate.kind == "collection":
             print(f"ok: all {certificate.claim['count']} certificates prove their claims{about}")
         else:
             print(f"ok: the {certificate.kind} certificate proves its claim{about}")
         print(report.statement)
-    return ANSWERED if report else LIMIT if is_stopped else FAULT
+        print(f"checkers {' and '.join(checkers)}{remark}")
+
+
+def _confirmed(accepted: _Outcome, data: bytes, seconds_left: float) -> _Outcome:
+    """Ask the reference checker too. Its refusal stands, but its lack of a verdict does not."""
+    if len(data) > _CONFIRMED_BYTES:
+        return accepted._replace(remark=" only: the file is large, so the second needs --reference")
+    from exactgeo_check.command import check_bytes
+
+    verdict, _ = check_bytes(data, Fraction(max(0, min(seconds_left, _CONFIRMING_SECONDS))))
+    if verdict.failed in (*_NO_VERDICT, "unreadable"):
+        return accepted._replace(remark=f" only: the second gave no verdict ({verdict.failed})")
+    report = accepted.report
+    if not verdict:
+        message = f"{verdict.message} (by the reference checker; the built-in one accepts it)"
+        report = Report(False, verdict.failed, message)
+    return _Outcome(report, ["built-in", "reference"])
 
 
 def _by_reference(
     data: bytes, certificate: Certificate, problem: Any, limit: float | None
-) -> Report:
+) -> _Outcome:
     """Only the built-in checker can compare problems, so with a problem both must accept."""
     from exactgeo_check.command import DEFAULT_SECONDS, check_bytes
 
@@ -90,11 +132,13 @@ def _by_reference(
     deadline = time.monotonic() + allowed
     verdict, _ = check_bytes(data, allowed)
     if not verdict:
-        return Report(False, verdict.failed, verdict.message)
+        return _Outcome(Report(False, verdict.failed, verdict.message), ["reference"])
     if problem is not None:
         left = max(0, deadline - time.monotonic())
-        return verify(certificate, "exact", problem=problem, time_limit=left)
+        report = verify(certificate, "exact", problem=problem, time_limit=left)
+        return _Outcome(report, ["built-in", "reference"])
     if certificate.kind != "collection":
-        return Report(True, statement=Statement.of(certificate))
+        return _Outcome(Report(True, statement=Statement.of(certificate)), ["reference"])
     named = zip(certificate.problem["names"], map(Statement.of, certificate.members()), strict=True)
-    return Report(True, statement=Statement("collection", members=tuple(named)))
+    statement = Statement("collection", members=tuple(named))
+    return _Outcome(Report(True, statement=statement), ["reference"])

@@ -61,7 +61,7 @@ def test_text_from_the_file_is_escaped(cli, tmp_path):
     assert status == 0
     assert all(line.isprintable() for line in output.split("\n"))
     assert "25 hull (optimal)" in output
-    assert output.endswith("... and 5 more\n")
+    assert "\n... and 5 more\n" in output
 
 
 LP = {"c": [4.5, 3], "A": np.array(A), "b": B, "maximize": True}

@@ -151,7 +151,8 @@ def test_through_verify(cli, tmp_path):
 @pytest.mark.parametrize("name", ["lp", "collection"])
 def test_verify_prints_the_same_json_with_either_checker(cli, name):
     path = LP.with_name(f"format-1-{name}.json")
-    assert cli("verify", path, "--reference", "--json") == cli("verify", path, "--json")
+    second, both = (json.loads(cli("verify", path, "--json", *f)[1]) for f in (["--reference"], []))
+    assert second == both | {"checkers": ["reference"]}
 
 
 def test_verify_still_compares_problems(cli, tmp_path):

@@ -54,9 +54,10 @@ def verify(
     'area_matches_corners'
     """
     if isinstance(problem, str | os.PathLike):
+        from exactgeo.cli import joined_to_flags
         from exactgeo.cli.problems import problem_in
 
-        words = shlex.split(flags) if isinstance(flags, str) else list(flags)
+        words = joined_to_flags(shlex.split(flags) if isinstance(flags, str) else flags)
         problem = partial(problem_in, os.fspath(problem), words)
     elif flags:
         raise InputError("flags say how to read a file, so problem must be a path")

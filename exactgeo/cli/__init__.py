@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -30,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    arguments = sys.argv[1:] if arguments is None else arguments
+    arguments = joined_to_flags(sys.argv[1:] if arguments is None else arguments)
     options = _parser(arguments[0] if arguments else None).parse_args(arguments)
     try:
         status: int = options.run(options)
@@ -48,6 +49,18 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return complain("interrupted", INTERRUPTED)
     return status
+
+
+def joined_to_flags(words: Sequence[str]) -> list[str]:
+    """Write ``--bounds -1,2`` as ``--bounds=-1,2``, or argparse would take the value for a flag."""
+    joined: list[str] = []
+    for word in words:
+        follows_flag = joined and "--" not in joined and re.fullmatch(r"--[\w-]+", joined[-1])
+        if follows_flag and re.match(r"-(\.?\d|inf)", word, re.IGNORECASE):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
 
 
 def _parser(command: str | None = None) -> argparse.ArgumentParser:

@@ -2,7 +2,6 @@
 
 import argparse
 import json
-import re
 from typing import Any
 
 from gmpy2 import mpq
@@ -57,7 +56,6 @@ def add_commands(commands: Any) -> None:
     add("--absolute", action="store_true", default=unset)
     add("--fit", type=int, metavar="DEGREE", default=unset)
     add("--bounds", type=comma_list, action="append", metavar="LOW,HIGH", default=unset)
-    parser._negative_number_matcher = re.compile(r"-(?:\.?\d|inf)", re.IGNORECASE)
     parser.set_defaults(run=_run)
 
 

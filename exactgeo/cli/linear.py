@@ -1,7 +1,6 @@
 """``exactgeo lp`` and ``exactgeo minimax``."""
 
 import argparse
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -56,8 +55,6 @@ def add_commands(commands: Any) -> None:
         parser.add_argument(
             "--columns", type=comma_list, help="a table's columns, by name or number"
         )
-        # argparse would take a value such as -1,2 for a flag.
-        parser._negative_number_matcher = re.compile(r"-(?:\.?\d|inf)", re.IGNORECASE)
 
 
 def _read_problems(

@@ -45,7 +45,6 @@ def problem_in(path: str, flags: Sequence[str], certificate: Certificate) -> Any
     name, *implied = words or ["ball" if "points" in members[0].problem else "vertices"]
     [solving] = (a.choices[name] for a in _parser(name)._actions if isinstance(a.choices, dict))
     parser = _Parser(parents=[solving], add_help=False, allow_abbrev=False)
-    parser._negative_number_matcher = solving._negative_number_matcher
     options = parser.parse_args([*implied, *flags, "--", path])
     command: Command = vars(options).pop("run").args[0]
     source = open_source(path, options)

@@ -1,7 +1,6 @@
 """``exactgeo nearest``, ``exactgeo chebyshev`` and ``exactgeo width``."""
 
 import argparse
-import re
 from typing import Any
 
 from exactgeo.cli.command import Command
@@ -23,8 +22,6 @@ def add_commands(commands: Any) -> None:
     nearest.add_argument(
         "--point", type=comma_list, required=True, metavar="X1,X2,...", help="the given point"
     )
-    # argparse would take a value such as -1,2 for a flag.
-    nearest._negative_number_matcher = re.compile(r"-\.?\d")
     center.add_argument("--eps", default="1e-9", help="the relative gap allowed (default: 1e-9)")
     for parser in (nearest, center, width):
         add_point_flags(parser)

@@ -62,3 +62,9 @@ def test_the_table_of_commands_is_complete():
     for names in cli.COMMANDS.values():
         [commands] = cli._parser(names[0])._subparsers._group_actions
         assert set(commands.choices) == set(names)
+
+
+def test_a_negative_value_is_joined_to_its_flag():
+    words = "lp - --bounds -Inf,2 --json --point -.5 --tol=1 -2 -- --name -3"
+    joined = "lp - --bounds=-Inf,2 --json --point=-.5 --tol=1 -2 -- --name -3"
+    assert cli.joined_to_flags(words.split()) == joined.split()

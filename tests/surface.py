@@ -5,7 +5,10 @@ import inspect
 import json
 import re
 
-MODULES = ("exactgeo", "exactgeo.batch", "exactgeo.certify", "exactgeo.testing", "predicates")
+MODULES = (
+    *("exactgeo", "exactgeo.batch", "exactgeo.certify", "exactgeo.testing"),
+    *("predicates", "exactgeo_check"),
+)
 MADE_BY_USERS = ("Polytope", "AlgebraicField", "AuditField", "Certificate", "Report", "StageCounts")
 
 

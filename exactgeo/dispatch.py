@@ -4,14 +4,18 @@ Only the planar solvers are imported up front, so that a short run on points sta
 """
 
 import sys
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
 from exactgeo.numeric import arithmetic_for
 from exactgeo.planar import hull, rectangle
 from exactgeo.planar.streams import Stream
+from exactgeo.results import Indices
 from predicates.errors import InputError
 from predicates.fields import Mode
-from predicates.points import read_any_points
+from predicates.geometries import point_rows
+from predicates.points import FIRST_TWO, doubt_degrees, read_any_points
 
 if TYPE_CHECKING:
     from exactgeo.polytope.facets import SpatialHull
@@ -46,9 +50,11 @@ def convex_hull(
     arithmetic = arithmetic_for(mode)
     if (stream := Stream.of(points, (0, 1))) and points.shape[1] == 2:
         return hull.find_hull(arithmetic, stream).result()
+    points = list(points) if isinstance(points, Iterator) else points
     table = read_any_points(points, "points", arithmetic.extension)
     if table.shape[1] == 2:
-        return hull.find_hull(arithmetic, table).result()
+        found, rows = hull.find_hull(arithmetic, table).result(), point_rows(points, "points")
+        return found if rows is None else replace(found, indices=Indices(rows[found.indices]))
     from exactgeo.polytope.facets import SpatialHull, solve_facets
 
     return solve_facets(
@@ -62,7 +68,7 @@ def convex_hull(
 
 def min_area_rectangle(
     points: Any,
-    axes: Any = (0, 1),
+    axes: Any = FIRST_TWO,
     *,
     mode: Mode = "filtered",
     eps: Any = None,
@@ -112,6 +118,7 @@ def min_area_rectangle(
         from exactgeo.polytope.rectangle import polytope_rectangle
 
         return polytope_rectangle(points, axes, mode, time_limit)
+    doubt_degrees(points, "points")
     return rectangle.min_area_rectangle(points, axes, mode=mode)
 
 

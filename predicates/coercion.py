@@ -105,6 +105,16 @@ def is_nested(value: Any) -> bool:
     return _may_be_nested(type(value))
 
 
+def entries(values: Any) -> list[Any]:
+    """The items along the first axis, or none if the value is not nested.
+
+    Use it in place of ``list``, which gives a pandas frame's headings and a polars frame's columns.
+    """
+    if type(values) in (list, tuple):
+        return list(values)
+    return list(_unwrap(values)) if is_nested(values) else []
+
+
 def _may_be_nested(kind: type) -> bool:
     if issubclass(kind, str | bytes | bytearray | np.generic):
         return False

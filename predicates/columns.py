@@ -2,12 +2,18 @@
 
 Asked for one array, pandas, polars and pyarrow find a common type for all the columns. That rounds
 integers above 2⁵³, and widens short floats.
+
+Rows and columns count by their places, as in an array. Where their labels suggest another reading,
+a warning says so.
 """
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from predicates.errors import warn_the_caller
 
 _LIBRARIES = {"pandas", "polars", "pyarrow"}
 _FLOAT_TYPES = ("float", "double", "halffloat", "sparse[float", "array(float")
@@ -62,6 +68,66 @@ def joined(columns: list[NDArray[Any]]) -> NDArray[Any]:
         )
         cells[:, k] = np.fromiter(column.tolist() if as_python else column, object, len(column))
     return cells
+
+
+def is_labelled(value: Any) -> bool:
+    """Whether it is a data frame or a column of one, whose iteration and indexing go by labels."""
+    return _library(value) is not None
+
+
+def is_null(cell: Any) -> bool:
+    """Whether it marks a missing value in a column: None, NaN or pandas's NA."""
+    if isinstance(cell, float | np.floating):
+        return bool(cell != cell)
+    return cell is None or type(cell).__name__ == "NAType"
+
+
+def column_names(values: Any) -> list[str]:
+    """The headings of a data frame or a structured array. Numbered columns have none."""
+    if isinstance(values, np.ndarray):
+        return list(values.dtype.names or ())
+    library = _library(values)
+    if library == "polars" and str(getattr(values, "dtype", "")).startswith("Struct"):
+        return list(values.struct.fields)
+    names = getattr(values, "column_names" if library == "pyarrow" else "columns", ())
+    return list(names) if library and all(isinstance(name, str) for name in names) else []
+
+
+def row_names(values: Any) -> list[Any]:
+    """The index of a pandas frame or Series."""
+    index = getattr(values, "index", None) if _library(values) == "pandas" else None
+    return [] if index is None else index.tolist()
+
+
+def doubt_coordinates(frame: Any, name: str, count: int | None) -> None:
+    """Warn if the headings say that the first ``count`` columns, or all, are no coordinates."""
+    if not (names := column_names(frame)):
+        return
+    from predicates import headings
+
+    taken = list(range(len(names)))[:count]
+    named = headings.coordinates(dict(enumerate(names)))
+    if not named:
+        meant = [k for k, own in enumerate(names) if not headings.is_no_coordinate(own)]
+    else:
+        meant = named + [k for k in taken if headings.is_further_axis(names[k])]
+    if meant and meant[:count] != taken:
+        warn_the_caller(
+            f"the columns {[names[k] for k in taken]} of {name} are taken as its coordinates, in "
+            f"that order, but the headings suggest {[names[k] for k in meant[:count]]}. Select the "
+            "columns that you mean, or pass an array to take them as they stand."
+        )
+
+
+def doubt_order(labels: Mapping[str, Sequence[Any]]) -> None:
+    """Warn if some axes that must correspond have the same labels in different orders."""
+    given = [(name, own) for name, own in labels.items() if own]
+    for name, own in given[1:]:
+        if own != given[0][1] and set(own) == set(given[0][1]):
+            warn_the_caller(
+                f"{given[0][0]} and {name} have the same labels in different orders. They are "
+                "matched by their places: reindex one of them to match them by their labels."
+            )
 
 
 def _spread(columns: list[NDArray[Any]]) -> list[NDArray[Any]]:

@@ -1,6 +1,8 @@
-"""The exceptions that callers catch."""
+"""The exceptions that callers catch, and the warnings that they see."""
 
 import re
+import sys
+import warnings
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -56,3 +58,12 @@ def reworded(error: InputError, name: Callable[[Place], str]) -> str:
 
 class NumericalError(ArithmeticError):
     """Doubles cannot carry the computation, or cannot hold the value that was asked for."""
+
+
+def warn_the_caller(message: str) -> None:
+    """Python shows a warning once for each line that it names, so that must be the user's."""
+    frame, level = sys._getframe(), 1
+    ours = "predicates", "exactgeo", "contextlib"
+    while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] in ours:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

@@ -1,15 +1,16 @@
 """Find the positions in GeoJSON-like objects and in shapely's and GeoPandas's geometries."""
 
 import sys
-import warnings
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from predicates.coercion import is_nested
-from predicates.errors import InputError, Place
+from predicates.columns import is_labelled, is_null
+from predicates.errors import InputError, Place, warn_the_caller
 from predicates.limits import MAX_NESTING
+from predicates.tables import Flags, Integers
 
 _KINDS = {"linearring", *(m + k for m in ("", "multi") for k in ("point", "linestring", "polygon"))}
 _MEMBERS = {"geometrycollection": "geometries", "featurecollection": "features"}
@@ -81,14 +82,93 @@ def holds_geometry(value: Any) -> bool:
     if isinstance(value, np.ndarray) and (value.dtype != object or value.ndim != 1):
         return False
     if isinstance(value, list | tuple | np.ndarray):
-        first = next((item for item in value if item is not None), None)
+        first = next((item for item in value if not is_null(item)), None)
         return type(first) not in (tuple, list) and is_geometry(first)
-    return is_geometry(value) or _is_geopandas(value)
+    if is_geometry(value) or _is_geopandas(value):
+        return True
+    is_column = str(getattr(value, "dtype", "")).lower() == "object" and is_labelled(value)
+    return is_column and holds_geometry(np.asarray(value))
 
 
 def geometry_column(value: Any) -> Any:
-    """The geometries of a GeoDataFrame, GeoSeries or GeometryArray as an array. Else the value."""
-    return np.asarray(getattr(value, "geometry", value)) if _is_geopandas(value) else value
+    """The geometries of a GeoDataFrame or of any library's column as an array. Else the value."""
+    if _is_geopandas(value):
+        return np.asarray(getattr(value, "geometry", value))
+    if is_labelled(value) and holds_geometry(value):
+        return np.fromiter((None if is_null(item) else item for item in value), object)
+    return value
+
+
+class Gaps(NamedTuple):
+    """A column of geometries, of which some are missing or empty.
+
+    Attributes
+    ----------
+    members
+        The other geometries.
+    filled
+        For each position of the column, whether it is there. A gap stands for one position.
+    are_points
+        Whether each row has one position at most, so that a position's number is its row's.
+    """
+
+    members: list[Any]
+    filled: Flags
+    are_points: bool
+
+    def answers(self, ask: Callable[[Any], Any], missing: Any) -> Any:
+        """The array of answers for the members, with ``missing`` in each gap."""
+        answers = np.full(len(self.filled), missing)
+        if self.members:
+            answers[self.filled] = ask(self.members)
+        return answers
+
+
+def find_gaps(value: Any, name: str) -> Gaps | None:
+    """None unless the value is a column of geometries in which one is missing or empty."""
+    if (members := _column_members(value)) is None or (sizes := _sizes(members, name)).all():
+        return None
+    kept = [member for member, size in zip(members, sizes.tolist(), strict=True) if size]
+    return Gaps(kept, np.repeat(sizes > 0, np.maximum(sizes, 1)), sizes.max() <= 1)
+
+
+def point_rows(value: Any, name: str) -> Integers | None:
+    """The row of each point in a column of points that has gaps. None for all else."""
+    gaps = find_gaps(value, name)
+    return np.flatnonzero(gaps.filled) if gaps and gaps.are_points else None
+
+
+def require_aligned(value: Any, name: str) -> None:
+    """Refuse a column with a gap, and warn of one whose rows would not get one answer each."""
+    if (members := _column_members(value)) is None or ((sizes := _sizes(members, name)) == 1).all():
+        return
+    if not sizes.all():
+        raise InputError(Place(name, (int(sizes.argmin()),)), " is a missing or empty geometry")
+    warn_the_caller(
+        f"a geometry in {name} has several positions, so the answers are for the positions, and "
+        "not for the rows. To match them up, use shapely.get_coordinates with return_index=True."
+    )
+
+
+def _column_members(value: Any) -> Any:
+    """The rows of a column or a list of geometries, or of a FeatureCollection. Else None."""
+    if not holds_geometry(value):
+        return None
+    if not is_geometry(value := geometry_column(value)):
+        return value
+    features = value.get("features") if isinstance(value, Mapping) else None
+    return features if isinstance(features, list | tuple) else None
+
+
+def _sizes(members: Any, name: str) -> Integers:
+    """The number of positions in each geometry."""
+    if all_shapely(members):
+        return np.asarray(sys.modules["shapely"].get_num_coordinates(members))
+    sizes = (
+        0 if is_null(member) else len(geometry_positions(member, f"{name}[{i}]"))
+        for i, member in enumerate(members)
+    )
+    return np.fromiter(sizes, np.int64)
 
 
 def positions(value: Any, name: str, width: int) -> Any:
@@ -104,13 +184,13 @@ def positions(value: Any, name: str, width: int) -> Any:
         listed = [
             position
             for i, member in enumerate(members)
-            if member is not None
+            if not is_null(member)
             for position in geometry_positions(member, name if single else f"{name}[{i}]")
         ]
         has_more = width == 2 and max(map(len, listed), default=0) > 2
         found = [position[:width] for position in listed]
     if has_more:
-        _warn_at_the_caller(
+        warn_the_caller(
             f"{name} has Z coordinates, which are left out, since a geometry counts as planar. "
             "To use them, pass shapely.get_coordinates(geometry, include_z=True). "
             "To drop them without this warning, pass shapely.force_2d(geometry)."
@@ -135,14 +215,3 @@ def all_shapely(members: Any) -> bool:
 def _is_geopandas(value: Any) -> bool:
     kind = type(value)
     return hasattr(kind, "total_bounds") and hasattr(kind, "__array__")
-
-
-def _warn_at_the_caller(message: str) -> None:
-    """Python shows a warning once for each line that it names, so that must be the user's."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] in (
-        "predicates",
-        "exactgeo",
-    ):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, stacklevel=level)

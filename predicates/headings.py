@@ -41,6 +41,19 @@ def is_attribute(heading: str) -> bool:
     return bool(_ATTRIBUTE.fullmatch(plain(heading)))
 
 
+def is_no_coordinate(heading: str) -> bool:
+    return is_label(heading) or is_attribute(heading)
+
+
+def is_further_axis(heading: str) -> bool:
+    """Whether a column so headed may be a coordinate that follows x, y and z."""
+    return plain(heading) in ("t", "u", "v", "w")
+
+
+def is_upper_bound(heading: str) -> bool:
+    return bool({"hi", "high", "max", "maximum", "ub", "up", "upper"} & set(_words(heading)))
+
+
 def is_geometry(heading: str) -> bool:
     return bool(re.fullmatch(r"wkt|(?:the_|wkb_)?geom(?:etry)?", plain(heading)))
 

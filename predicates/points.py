@@ -3,12 +3,13 @@
 import sys
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from predicates.coercion import Extension, is_nested, read_numbers
-from predicates.errors import InputError, Place
+from predicates.coercion import Extension, entries, is_nested, read_numbers
+from predicates.columns import doubt_coordinates
+from predicates.errors import InputError, Place, warn_the_caller
 from predicates.geometries import (
     all_shapely,
     geometry_column,
@@ -18,16 +19,20 @@ from predicates.geometries import (
     is_geometry,
     is_point,
     positions,
+    require_aligned,
 )
 from predicates.kernels.jit import note_call
 from predicates.limits import require_dimension
 from predicates.tables import Integers, Table, concatenate, constants, group_starts
 
 __all__ = [
+    "FIRST_TWO",
+    "doubt_degrees",
     "geometry_parts",
     "geometry_positions",
     "is_geometry",
     "point_coordinates",
+    "query_coordinates",
     "read_any_points",
     "read_point_sets",
     "read_points",
@@ -35,6 +40,9 @@ __all__ = [
 
 # Matplotlib's code for the entry that closes a path. Its coordinates mean nothing.
 _CLOSEPOLY = 79
+# The default of an argument ``axes``. It is told from a caller's own (0, 1) by its identity.
+FIRST_TWO: Sequence[int] = tuple(range(2))
+_Axes: TypeAlias = Sequence[int] | None
 
 
 def read_points(
@@ -44,12 +52,13 @@ def read_points(
 
     With ``axes``, the points may have any dimension, and those two coordinates are kept.
     """
-    return _planar(_read_rows(points, name, _width(axes), extension), axes)
+    axes = _read_axes(axes)
+    return _planar(_read_rows(points, name, axes, extension), axes)
 
 
 def read_any_points(points: Any, name: str, extension: Extension | None = None) -> Table:
     """As ``read_points``, for points of any dimension. A geometry counts as planar."""
-    return _spatial(_read_rows(points, name, 2, extension))
+    return _spatial(_read_rows(points, name, None, extension))
 
 
 def read_point_sets(
@@ -66,6 +75,8 @@ def read_point_sets(
     one dimension, and ``axes`` is not used.
     """
 
+    axes = _read_axes(axes)
+
     def checked(table: Table) -> Table:
         return _spatial(table) if any_dimension else _planar(table, axes)
 
@@ -74,16 +85,16 @@ def read_point_sets(
         count, size, width = table.shape
         note_call(count * size)
         return table.reshape(-1, width), np.arange(count + 1) * size
-    members, width = _members(sets, name), _width(axes)
+    members = _members(sets, name)
     try:
-        if (joined := _join(members, name, width)) and joined[1][-1]:
-            return checked(_read_rows(joined[0], name, width, extension)), joined[1]
+        if (joined := _join(members, name, _width(axes))) and joined[1][-1]:
+            return checked(_read_rows(joined[0], name, axes, extension)), joined[1]
     except InputError:
         pass  # Reading the sets one by one names the place, or finds that each is fine alone.
     sizes, tables = np.zeros(len(members), np.int64), list[Table]()
     for i, member in enumerate(members):
         if not _is_missing(member, f"{name}[{i}]"):
-            tables.append(table := checked(_read_rows(member, f"{name}[{i}]", width, extension)))
+            tables.append(table := checked(_read_rows(member, f"{name}[{i}]", axes, extension)))
             sizes[i] = len(table)
             if table.shape[1] != tables[0].shape[1]:
                 fault = f" has {table.shape[1]} coordinates, but {tables[0].name} has"
@@ -91,20 +102,46 @@ def read_point_sets(
     return concatenate(tables or [constants(0, 0, 2)]), group_starts(sizes)
 
 
+def query_coordinates(value: Any, name: str, width: int) -> Any:
+    """As ``point_coordinates``, for a call that gives an answer for each point."""
+    if not holds_geometry(value):
+        return _vertices(value, name, None)
+    require_aligned(value, name)
+    return point_coordinates(value, name, width)
+
+
 def point_coordinates(value: Any, name: str, width: int) -> Any:
     """Replace geometries, meshes and contours by coordinates: one point or many of them."""
     if not holds_geometry(value):
-        return _vertices(value, name)
+        return _vertices(value, name, None)
     found = positions(value, name, width)
     return found[0] if is_point(value, name) and len(found) else found
 
 
-def _read_rows(points: Any, name: str, width: int, extension: Extension | None) -> Table:
-    if type(points) is not np.ndarray or points.dtype == object:
-        points = list(points) if isinstance(points, Iterator) else points
-        points = (
-            positions(points, name, width) if holds_geometry(points) else _vertices(points, name)
+def doubt_degrees(value: Any, name: str) -> None:
+    """Warn if the coordinates are longitude and latitude. For calls that measure something."""
+    if type(value) is Table or (type(value) is np.ndarray and value.dtype.kind not in "OV"):
+        return
+    first = value[0] if isinstance(value, list | tuple) and len(value) else value
+    if type(first) in (list, tuple):
+        return
+    from predicates.systems import has_degrees
+
+    if has_degrees(value):
+        warn_the_caller(
+            f"the coordinates of {name} are longitude and latitude, so areas and lengths are in "
+            "degrees. Project the data first, for metres and true angles, or pass bare "
+            "coordinates to take them as they stand."
         )
+
+
+def _read_rows(points: Any, name: str, axes: _Axes, extension: Extension | None) -> Table:
+    if type(points) is not np.ndarray or points.dtype.kind in "OV":
+        points = list(points) if isinstance(points, Iterator) else points
+        if holds_geometry(points):
+            points = positions(points, name, _width(axes))
+        else:
+            points = _vertices(points, name, axes)
     table = read_numbers(points, name, extension)
     shape = table.shape
     if len(shape) == 3 and shape[1] == 1:  # A contour.
@@ -116,17 +153,26 @@ def _read_rows(points: Any, name: str, width: int, extension: Extension | None) 
     return table
 
 
-def _vertices(value: Any, name: str) -> Any:
+def _vertices(value: Any, name: str, axes: _Axes) -> Any:
     """The points of a mesh, of a SciPy hull, or of all contours together. Else the value."""
     if isinstance(value, list | tuple):
         contours = _contours(value)
         return np.concatenate(contours)[:, 0] if contours else value if contours is None else []
-    vertices = getattr(value, "vertices", None)
+    if type(value) is Table or (type(value) is np.ndarray and not value.dtype.names):
+        return value
+    name, vertices = name.partition("[")[0], getattr(value, "vertices", None)
     if vertices is None or callable(vertices) or isinstance(value, np.ndarray):
+        if axes is None or axes is FIRST_TWO:
+            doubt_coordinates(value, name, axes and 2)
         return value
     if getattr(vertices, "ndim", 2) == 1 and hasattr(value, "points"):
         # These are row numbers. All the points are taken, since Qhull chose those rows in floats.
-        return value.points
+        vertices = value.points
+    if axes is FIRST_TWO and len(vertices) and len(vertices[0]) > 2:
+        warn_the_caller(
+            f"the z of {name} is left out, so the mesh is seen along z. "
+            "Choose its plane, as with axes=(0, 1)."
+        )
     codes = getattr(value, "codes", None)
     return vertices[codes != _CLOSEPOLY] if isinstance(codes, np.ndarray) else vertices
 
@@ -144,18 +190,21 @@ def _contours(value: list[Any] | tuple[Any, ...]) -> list[Any] | None:
     return list(value) if alike else None
 
 
-def _width(axes: Sequence[int] | None) -> int:
-    """How many coordinates a point must have."""
-    if axes is None or (
-        type(axes) is tuple and list(map(type, axes)) == [int, int] and axes == (0, 1)
-    ):
-        return 2
-    valid = is_nested(axes) and all(isinstance(axis, int | np.integer) for axis in axes)
-    if not (valid and len(axes) == len(set(axes)) == 2 and min(axes) >= 0):
+def _read_axes(axes: _Axes) -> _Axes:
+    if axes is None or axes is FIRST_TWO:
+        return axes
+    listed = entries(axes)
+    valid = all(isinstance(axis, int | np.integer) and axis >= 0 for axis in listed)
+    if not (valid and len(listed) == len(set(listed)) == 2):
         raise InputError(
             Place("axes"), f" must be two different column numbers, counted from 0: {axes!r}"
         )
-    return int(max(axes)) + 1
+    return tuple(map(int, listed))
+
+
+def _width(axes: _Axes) -> int:
+    """How many coordinates a point must have."""
+    return 2 if axes is None else max(axes) + 1
 
 
 def _planar(table: Table, axes: Sequence[int] | None) -> Table:

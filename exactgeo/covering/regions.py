@@ -6,10 +6,10 @@ from exactgeo.geometry.polygonal.rings import Ring, point_text, simple_ring
 from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.ordered import with_operators
 from exactgeo.running import uninterrupted
-from predicates.coercion import is_nested
+from predicates.coercion import entries
 from predicates.errors import InputError, Place
 from predicates.geometries import positions
-from predicates.points import geometry_parts, is_geometry, read_points
+from predicates.points import doubt_degrees, geometry_parts, is_geometry, read_points
 from predicates.tables import Table
 
 
@@ -25,6 +25,7 @@ class InputPolygon(NamedTuple):
 
 
 def read_polygon(arithmetic: Arithmetic, polygon: Any, name: str) -> InputPolygon:
+    doubt_degrees(polygon, name)
     parts = read_parts(arithmetic, polygon, name)
     if len(parts) > 1:
         raise InputError(Place(name), f" has {len(parts)} parts: pass one of them")
@@ -55,12 +56,13 @@ def read_parts(arithmetic: Arithmetic, region: Any, name: str) -> list[InputPoly
 
 
 def read_regions(arithmetic: Arithmetic, regions: Any) -> list[list[InputPolygon]]:
+    doubt_degrees(regions, "regions")
     if is_geometry(regions):
         whole = getattr(regions, "__geo_interface__", regions)
         regions = whole.get("features", whole.get("geometries"))
         if str(whole.get("type")).lower() == "multipolygon":
             regions = [{"type": "Polygon", "coordinates": c} for c in whole.get("coordinates", ())]
-    if not is_nested(regions) or not (listed := list(regions)):
+    if not (listed := entries(regions)):
         raise InputError(
             Place("regions"), " must be a list or a collection of one or more polygons"
         )

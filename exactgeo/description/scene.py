@@ -10,7 +10,7 @@ from exactgeo.description.shapes import as_rational
 from exactgeo.geometry.polygonal.rings import hull_positions, turn
 from exactgeo.numeric import Array
 from exactgeo.numeric.rounding import root_below
-from predicates.coercion import is_nested
+from predicates.coercion import entries
 from predicates.errors import InputError, Place
 from predicates.scalars import decimal_text
 from predicates.tables import Doubles, Table
@@ -48,12 +48,13 @@ class Scene:
 
     def __init__(self, axes: Sequence[int] | None, answers: int = 1) -> None:
         self._is_free, axes = axes is None, (0, 1) if axes is None else axes
-        valid = is_nested(axes) and all(isinstance(k, int | np.integer) and k >= 0 for k in axes)
-        if not (valid and len(axes) == len(set(axes)) and len(axes) in (2, 3)):
+        listed = entries(axes)
+        valid = all(isinstance(k, int | np.integer) and k >= 0 for k in listed)
+        if not (valid and len(listed) == len(set(listed)) and len(listed) in (2, 3)):
             raise InputError(
                 Place("axes"), f" must be two or three different numbers, counted from 0: {axes!r}"
             )
-        self.axes, self.marks, self.title = list(axes), list[Mark](), ""
+        self.axes, self.marks, self.title = listed, list[Mark](), ""
         self.is_spatial = False
         self.labels: tuple[str, ...]
         self.labels, self.to_scale, self.is_crowded = ("x", "y"), True, answers > 12

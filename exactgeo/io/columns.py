@@ -12,8 +12,6 @@ from exactgeo.io.numerals import read_numerals
 from exactgeo.io.source import Source
 from predicates import headings
 
-_FURTHER_AXIS = re.compile(r"[tuvw]")
-
 
 def read_columns(
     text: TextTable, chosen: Sequence[int], decimal: str | None, is_asked: bool
@@ -128,7 +126,7 @@ def spatial_columns(text: TextTable) -> list[int]:
         if k not in named and not headings.is_label(name) and not text.holds_words(k)
     }
     shown = ", ".join(map(text.label, others))
-    if others and all(map(_FURTHER_AXIS.fullmatch, others.values())):
+    if others and all(map(headings.is_further_axis, others.values())):
         source.doubt(0, f"{shown} is taken as a coordinate, but may be an attribute: {advice}")
         return [*named, *others]
     if others and len(named) == 2:

@@ -12,7 +12,7 @@ from exactgeo.io.features import Feature, Numeral, Parts, make_feature, name_in
 from exactgeo.io.source import Source
 from predicates.errors import InputError
 from predicates.points import geometry_parts
-from predicates.tables import Doubles
+from predicates.systems import implied_members
 
 _STRUCTURE = re.compile(r'"(?:[^"\\]|\\.)*+"|[{}\[\]]')
 # Between the objects of a sequence. JSON itself would have a comma there, and no string a new line.
@@ -79,7 +79,7 @@ def read_geojson(source: Source, width: int = 2) -> list[Feature]:
         )
 
     found = [feature(index, *pair) for index, pair in enumerate(listed)]
-    implied = _implied(np.concatenate([own.points.doubles[:, :2] for own in found]))
+    implied = implied_members(np.concatenate([own.points.doubles[:, :2] for own in found]))
     return [own._replace(members={**implied, **own.members}) for own in found]
 
 
@@ -88,18 +88,6 @@ def parts_of(source: Source, geometry: Any, label: str, line: Callable[[], int])
         return [] if geometry is None else geometry_parts(geometry, label)
     except InputError as error:
         raise source.error(line(), str(error)) from None
-
-
-def _implied(points: Doubles) -> dict[str, Any]:
-    """GeoJSON is in WGS 84 unless it says otherwise, but is also used for plain drawings.
-
-    So its coordinates pass for degrees only if they look surveyed: in range, away from the origin,
-    and with more than three decimals.
-    """
-    if not len(points) or (abs(points) > (180.000001, 90.000001)).any():
-        return {}
-    is_fine = np.mean(points.round(3) != points) > 0.5
-    return {"implied_system": "EPSG:4326", "degrees": is_fine and abs(points).max() > 10}
 
 
 def _is_sequence(text: str) -> bool:

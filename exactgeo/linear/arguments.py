@@ -8,8 +8,9 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 import numpy as np
 
 from exactgeo.numeric import Arithmetic
-from predicates.coercion import as_vector, is_nested, read_numbers
-from predicates.errors import InputError, Place
+from predicates.coercion import as_vector, entries, is_nested, read_numbers
+from predicates.columns import column_names, doubt_order, is_labelled, is_null, row_names
+from predicates.errors import InputError, Place, warn_the_caller
 from predicates.geometries import geometry_positions, is_point
 from predicates.limits import require_dimension
 from predicates.tables import Integers, Table, concatenate
@@ -28,6 +29,7 @@ class Side(NamedTuple):
 
 # The lower bounds, and the upper bounds.
 Box: TypeAlias = tuple[Side, Side]
+_PLAIN = {list, tuple, np.ndarray, type(None), int, float}
 _NO_SIDE = Side(np.empty(0, np.int64), Table(np.empty(0)))
 
 
@@ -69,6 +71,7 @@ def read_system(
         raise InputError(Place(names[0]), f" and {names[1]} must be given together")
     if matrix is None and width is not None:
         return Table(np.empty((0, width))), Table(np.empty(0))
+    doubt_rows(matrix, vector, names)
     left, right = (
         read_array(arithmetic, values, name, may_be_empty=width is not None)
         for values, name in zip((matrix, vector), names, strict=True)
@@ -79,6 +82,12 @@ def read_system(
         wanted = f"(rows, {width or 'variables'})"
         raise InputError(Place(names[0]), f" must have shape {wanted}, but has shape {left.shape}")
     return left, right_side(right, len(left), names)
+
+
+def doubt_rows(matrix: Any, vector: Any, names: tuple[str, str]) -> None:
+    """Warn if pandas's labels put the rows of a matrix and its right side in different orders."""
+    if hasattr(vector, "iloc"):
+        doubt_order({names[0]: row_names(matrix), names[1]: row_names(vector)})
 
 
 def right_side(right: Table, height: int, names: tuple[str, str]) -> Table:
@@ -105,7 +114,7 @@ def read_box(arithmetic: Arithmetic, bounds: Any, size: int) -> Box:
     """One (low, high) pair for all the variables, or one for each. None or ±inf is no bound."""
     if bounds is None:
         return _NO_SIDE, _NO_SIDE
-    pairs = list(bounds) if is_nested(bounds) else []
+    pairs = bound_entries(bounds)
     shared = len(pairs) == 2 and not any(map(is_nested, pairs))
     if shared:
         pairs = [pairs]
@@ -133,6 +142,33 @@ def read_box(arithmetic: Arithmetic, bounds: Any, size: int) -> Box:
         return Side(np.fromiter(given, np.int64), ends)
 
     return read_side(0, -math.inf), read_side(1, math.inf)
+
+
+def bound_entries(bounds: Any) -> list[Any]:
+    """The pairs, or the ends of the one pair, in containers that are indexed by place.
+
+    In a data frame or a Series, a missing value is no bound, since pandas turns None into NaN.
+    """
+    listed = entries(bounds)
+    if type(bounds) in _PLAIN and set(map(type, listed)) <= _PLAIN:
+        return listed
+    if not is_labelled(bounds):
+        return [bound_entries(own) if is_nested(own) else own for own in listed]
+    _doubt_sides(column_names(bounds))
+    _doubt_sides(row_names(bounds) if listed and not is_nested(listed[0]) else [])
+
+    def end(cell: Any) -> Any:
+        return list(map(end, entries(cell))) if is_nested(cell) else None if is_null(cell) else cell
+
+    return list(map(end, listed))
+
+
+def _doubt_sides(labels: list[Any]) -> None:
+    if len(labels) == 2:
+        from predicates.headings import is_upper_bound
+
+        if is_upper_bound(str(labels[0])) and not is_upper_bound(str(labels[1])):
+            warn_the_caller(f"{labels[0]!r} stands first in bounds, so it is taken as the low end")
 
 
 def _read_end(arithmetic: Arithmetic, value: Any, name: str) -> Table:

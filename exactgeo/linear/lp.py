@@ -11,6 +11,7 @@ import numpy as np
 from exactgeo.linear.active_set import solve_by_simplex
 from exactgeo.linear.arguments import (
     Box,
+    bound_entries,
     read_array,
     read_box,
     read_flag,
@@ -27,6 +28,7 @@ from exactgeo.linear.sparse.program import Entries, Program, assemble, is_scipy_
 from exactgeo.numeric import Arithmetic, arithmetic_for
 from exactgeo.results import Status
 from predicates.coercion import is_nested
+from predicates.columns import column_names, doubt_order, row_names
 from predicates.errors import InputError
 from predicates.fields import Mode
 from predicates.limits import MAX_DIMENSION, require_dimension
@@ -114,6 +116,7 @@ def solve_lp(
     >>> solve_lp([1], [[1], [2], [-1]], [5, 1, -1]).conflict
     [1, 2]
     """
+    _doubt_variables(c, bounds, A=A, A_eq=A_eq)
     given = [(A, b, ("A", "b")), (A_eq, b_eq, ("A_eq", "b_eq"))]
     return _solve(arithmetic_for(mode), c, given, bounds, maximize, method, time_limit)
 
@@ -163,6 +166,7 @@ def linprog(
         raise InputError(f"options must be a dict, not {type(options).__name__}")
     if time_limit is None:
         time_limit = (options or {}).get("time_limit")
+    _doubt_variables(c, bounds, A_ub=A_ub, A_eq=A_eq)
     given = [
         (A_ub, _squeezed(arithmetic, b_ub, "b_ub"), ("A_ub", "b_ub")),
         (A_eq, _squeezed(arithmetic, b_eq, "b_eq"), ("A_eq", "b_eq")),
@@ -230,21 +234,28 @@ def _suits_table(systems: list[tuple[Table, Table]], box: Box, size: int) -> boo
     return bool(4 * entries >= rows * size or rows > 100 * size)
 
 
-def _squeezed(arithmetic: Arithmetic, values: Any, name: str) -> Table | None:
-    """SciPy takes a number, a row or a column for a vector."""
-    if values is None:
-        return None
+def _doubt_variables(c: Any, bounds: Any, **matrices: Any) -> None:
+    """Warn if pandas's labels put the variables of the arguments in different orders."""
+    if hasattr(c, "iloc") or hasattr(bounds, "iloc"):
+        columns = {name: column_names(matrix) for name, matrix in matrices.items()}
+        doubt_order({"c": row_names(c), **columns, "bounds": row_names(bounds)})
+
+
+def _squeezed(arithmetic: Arithmetic, values: Any, name: str) -> Any:
+    """SciPy takes a number, a row or a column for a vector. A Series keeps its labels."""
+    if values is None or (hasattr(values, "iloc") and values.ndim == 1):
+        return values
     table = read_array(arithmetic, values, name, may_be_empty=name != "c")
     return table.reshape(table.doubles.size) if sum(n > 1 for n in table.shape) < 2 else table
 
 
 def _scipy_bounds(bounds: Any) -> Any:
     """SciPy also takes an empty list for x ≥ 0, one pair as a row or a column, and NaN for None."""
-    if hasattr(bounds, "lb"):  # SciPy's Bounds.
+    if hasattr(bounds, "lb") and not is_nested(bounds):  # SciPy's Bounds.
         bounds = np.column_stack(np.broadcast_arrays(bounds.lb, bounds.ub))
     if not is_nested(bounds):
         return (0, None) if bounds is None else bounds
-    pairs = [list(own) if is_nested(own) else own for own in bounds]
+    pairs = [list(own) if is_nested(own) else own for own in bound_entries(bounds)]
     if all(isinstance(own, list) for own in pairs) and sum(map(len, pairs)) in (0, 2):
         pairs = [end for own in pairs for end in own] or [0, None]
     return [list(map(_end, own)) if isinstance(own, list) else _end(own) for own in pairs]

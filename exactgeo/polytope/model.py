@@ -5,11 +5,12 @@ builds on the solvers of this package, so the methods import it when they are ca
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 
-from exactgeo.linear.arguments import read_array, read_rows, read_vector
+from exactgeo.linear.arguments import doubt_rows, read_array, read_rows, read_vector
 from exactgeo.numeric import arithmetic_for
 from exactgeo.polytope import sets
 from exactgeo.polytope.arrays import split_rows
@@ -20,6 +21,7 @@ from predicates.broadcasting import read_operand
 from predicates.caching import cached_property
 from predicates.errors import InputError, Place
 from predicates.fields import Mode
+from predicates.geometries import find_gaps
 from predicates.kernels.jit import note_call
 from predicates.tables import Doubles, Table, concatenate, constants
 
@@ -63,12 +65,15 @@ class Polytope:
     Comparison(status='optimal', holds=True)
     """
 
-    # NumPy then leaves ``M @ P`` and ``k * P`` to this class.
+    # NumPy then leaves ``M @ P`` and ``k * P`` to this class, and pandas ``vector + P``.
     __array_ufunc__ = None
+    __pandas_priority__ = 5000
     _given: Rows | Generators
 
     def __init__(self, A: Any = None, b: Any = None, A_eq: Any = None, b_eq: Any = None) -> None:
         pairs = [(A, b, ("A", "b")), (A_eq, b_eq, ("A_eq", "b_eq"))]
+        for left, right, names in pairs:
+            doubt_rows(left, right, names)
         pairs = [(_read_matrix(left, names[0]), right, names) for left, right, names in pairs]
         shapes = [left.shape for left, *_ in pairs if left is not None and any(left.shape)]
         if not shapes:
@@ -120,7 +125,12 @@ class Polytope:
         return self._exact[3]
 
     def contains(self, points: Any, *, mode: Mode = "filtered") -> Any:
-        """Whether a point is in the set: a bool, or an array of them for an array of points."""
+        """Whether a point is in the set: a bool, or an array of them for an array of points.
+
+        A missing or empty geometry keeps its row, and is not in the set.
+        """
+        if gaps := find_gaps(points, "points"):
+            return gaps.answers(partial(self.contains, mode=mode), False)
         system = system_of(self, mode)
         table = read_operand(system.arithmetic, points, "points", self.ambient_dimension)
         table.require_finite()

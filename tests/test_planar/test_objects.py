@@ -144,7 +144,7 @@ def test_anything_with_vertices():
     assert eg.min_area_rectangle(box, axes=(1, 2)).area == 24
     assert eg.min_enclosing_ball(box).radius_squared == 14
     assert len(eg.convex_hull(trimesh.PointCloud(box.vertices)).indices) == 8
-    assert eg.batch.min_area_rectangle([box, box]).areas.tolist() == [8, 8]
+    assert eg.batch.min_area_rectangle([box, box], (0, 1)).areas.tolist() == [8, 8]
     path = Path([(5, 5), (6, 5), (5, 6), (0, 0)], closed=True)
     assert eg.convex_hull(path).area == mpq(1, 2)
 

@@ -32,6 +32,7 @@ from exactgeo.polytope.system import System
 from exactgeo.results import Result, Status
 from exactgeo.running import read_eps
 from predicates.fields import Mode
+from predicates.points import doubt_degrees
 from predicates.tables import Table, concatenate
 
 
@@ -56,6 +57,7 @@ def chebyshev_center(
     ChebyshevCenter(status='optimal', center=(1, 1), lower=1, upper=1)
     """
     given, tolerance = read_set(polytope, "polytope"), read_eps(eps)
+    doubt_degrees(polytope, "polytope")
     system = system_of(given, mode)
     arithmetic, rows, own = system.arithmetic, system.rows, system.arithmetic.field
     bits = max(0, -magnitude(tolerance)) + 5

@@ -21,6 +21,7 @@ from exactgeo.polytope.sets.projecting import Nearest, nearest_in_hull, nearest_
 from exactgeo.polytope.sets.proving import weights_proof
 from exactgeo.results import Result, Status
 from predicates.fields import Mode
+from predicates.points import doubt_degrees
 from predicates.scalars import square_root
 from predicates.tables import Table
 
@@ -44,6 +45,7 @@ def nearest_point(set: Any, x: Any, *, mode: Mode = "filtered") -> "NearestPoint
     NearestPoint(status='optimal', x=(2, 1), distance_squared=5)
     """
     arithmetic, polytope = arithmetic_for(mode), read_set(set, "set")
+    doubt_degrees(set, "set")
     given = read_shaped(x, "x", polytope.ambient_dimension)
     point = arithmetic.array(in_field(arithmetic, given.reshape(1, -1)))[0]
     form = form_in_field(arithmetic, polytope._given)

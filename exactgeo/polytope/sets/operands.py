@@ -9,7 +9,7 @@ from exactgeo.numeric import Array
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.polytope.forms import READER, Generators, Rows
 from exactgeo.polytope.model import Polytope
-from predicates.coercion import is_nested
+from predicates.coercion import entries, is_nested
 from predicates.errors import InputError, Place
 from predicates.geometries import geometry_positions, is_point
 from predicates.limits import require_dimension
@@ -44,11 +44,12 @@ def read_generators(
 
 
 def read_box(low: Any, high: Any) -> Rows:
+    low, high = (entries(end) if is_nested(end) else end for end in (low, high))
     sizes = {len(end) for end in (low, high) if is_nested(end)}
     if len(sizes) != 1 or 0 in sizes:
         raise InputError("low and high must be vectors of one length, or a vector and a number")
     require_dimension(size := sizes.pop(), "low")
-    ends = [list(end) if is_nested(end) else [end] * size for end in (low, high)]
+    ends = [end if is_nested(end) else [end] * size for end in (low, high)]
     rows = []
     for name, sign, values in (("high", 1.0, ends[1]), ("low", -1.0, ends[0])):
         is_open = [

@@ -12,7 +12,7 @@ from predicates.engines.base import Finish
 from predicates.errors import InputError, Place
 from predicates.formulas import Formula
 from predicates.kernels.jit import note_call
-from predicates.points import point_coordinates
+from predicates.points import query_coordinates
 from predicates.tables import Signs, Table, place
 
 # In place of a width: the argument is a number, or an array of numbers, and not a point.
@@ -77,7 +77,7 @@ def read_operand(engine: Engine, value: Any, name: str, width: int) -> Table:
         table = read_numbers(value, name, engine.extension)
         table.require_finite()
         return table.reshape(*table.shape, 1)
-    table = read_numbers(point_coordinates(value, name, width), name, engine.extension)
+    table = read_numbers(query_coordinates(value, name, width), name, engine.extension)
     if width > 1 and table.shape == (width, 1):  # A point as a column.
         return table.reshape(width)
     if table.shape[-1:] != (width,):

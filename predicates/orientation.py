@@ -16,7 +16,7 @@ from predicates.fields import Mode
 from predicates.formulas import Point, cross, determinant, difference, inner
 from predicates.kernels import TINY
 from predicates.kernels.cross import CROSS_ERROR
-from predicates.points import point_coordinates
+from predicates.points import query_coordinates
 from predicates.stages import active_counts, record
 from predicates.tables import concatenate, constants
 
@@ -130,7 +130,7 @@ def orient(points: Any, *, mode: Mode = "filtered") -> Any:
     """
     engine = engine_for(mode)
     width = len(points) - 1 if isinstance(points, list | tuple) else 2
-    table = read_numbers(point_coordinates(points, "points", width), "points", engine.extension)
+    table = read_numbers(query_coordinates(points, "points", width), "points", engine.extension)
     if len(table.shape) < 2 or table.shape[-2] != table.shape[-1] + 1:
         raise InputError(
             Place("points"), f" must have shape (..., d + 1, d), but has shape {table.shape}"

@@ -9,6 +9,7 @@ from predicates.engines import Engine, Operand, Plane, engine_for
 from predicates.errors import InputError, Place
 from predicates.fields import Mode
 from predicates.formulas import cross, dot
+from predicates.geometries import find_gaps
 from predicates.kernels.jit import compilable, kernel
 from predicates.points import read_points
 from predicates.tables import Flags, Integers, Signs, Table, concatenate, group_starts
@@ -30,13 +31,17 @@ def point_in_convex_polygon(point: Any, polygon: Any, *, mode: Mode = "filtered"
     Returns
     -------
     int or numpy.ndarray
-        1 strictly inside, 0 on the boundary, −1 outside.
+        1 strictly inside, 0 on the boundary, −1 outside. A missing or empty geometry is outside.
 
     Examples
     --------
     >>> point_in_convex_polygon([(1, 1), (2, 2), (3, 3)], [(0, 0), (4, 0), (0, 4)]).tolist()
     [1, 0, -1]
     """
+    if gaps := find_gaps(point, "point"):
+        return gaps.answers(
+            lambda own: point_in_convex_polygon(own, polygon, mode=mode), np.int8(-1)
+        )
     engine = engine_for(mode)
     queries = read_operand(engine, point, "point", 2)
     queries.require_finite()
@@ -61,6 +66,8 @@ def is_hull_vertex(point: Any, points: Any, *, mode: Mode = "filtered") -> Any:
     >>> is_hull_vertex(points, points).tolist()
     [True, False, True, True]
     """
+    if gaps := find_gaps(point, "point"):
+        return gaps.answers(lambda own: is_hull_vertex(own, points, mode=mode), False)
     engine = engine_for(mode)
     queries = read_operand(engine, point, "point", 2)
     queries.require_finite()

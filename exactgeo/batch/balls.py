@@ -14,7 +14,7 @@ from exactgeo.numeric import Array, arithmetic_for
 from predicates.caching import cached_property
 from predicates.errors import NumericalError
 from predicates.fields import Mode
-from predicates.points import read_point_sets
+from predicates.points import doubt_degrees, read_point_sets
 from predicates.tables import Doubles, group_starts
 
 _SIDES = 64
@@ -36,6 +36,7 @@ def min_enclosing_ball(
     Report(ok=True)
     """
     arithmetic = arithmetic_for(mode)
+    doubt_degrees(sets, "sets")
     given = read_point_sets(sets, "sets", None, arithmetic.extension, any_dimension=True)
     return BallBatch._solve(partial(find_balls, arithmetic), given, arithmetic.threads(threads))
 

@@ -24,7 +24,8 @@ from exactgeo.linear.minimax import (
 from exactgeo.numeric import Arithmetic, arithmetic_for
 from exactgeo.results import Status
 from predicates.caching import cached_property
-from predicates.coercion import is_nested
+from predicates.coercion import entries, is_nested
+from predicates.columns import is_labelled
 from predicates.errors import InputError, NumericalError, Place
 from predicates.fields import Mode
 from predicates.scalars import nearest_double, to_rational
@@ -102,10 +103,10 @@ def solve_lp(
     array([1., 2.])
     """
     arguments = {"c": c, "A": A, "b": b, "A_eq": A_eq, "b_eq": b_eq}
-    many = {k: list(v) for k, v in arguments.items() if _depth(v) > (2 if k[0] == "A" else 1)}
-    counts = {len(entries) for entries in many.values()}
+    many = {k: entries(v) for k, v in arguments.items() if _depth(v) > (2 if k[0] == "A" else 1)}
+    counts = {len(listed) for listed in many.values()}
     if len(counts) != 1 or 0 in counts:
-        sizes = ", ".join(f"{name} has {len(entries)}" for name, entries in many.items())
+        sizes = ", ".join(f"{name} has {len(listed)}" for name, listed in many.items())
         raise InputError(f"a batch needs a leading axis of one length: {sizes or 'there is none'}")
     common: dict[str, Any] = {
         "maximize": maximize,
@@ -115,7 +116,7 @@ def solve_lp(
     }
     results = []
     for i in range(counts.pop()):
-        own = arguments | {name: entries[i] for name, entries in many.items()}
+        own = arguments | {name: listed[i] for name, listed in many.items()}
         with _naming_problem(i):
             results.append(lp.solve_lp(**own, **common))
     widths = {len(entry) for entry in many.get("c", [c])}
@@ -227,7 +228,7 @@ def _read_problems(arithmetic: Arithmetic, A: Any, b: Any) -> tuple[Table, Integ
         left, right = read_array(arithmetic, A, "A"), read_array(arithmetic, b, "b")
         rows = join_columns(left.reshape(b.size, -1), right.reshape(-1, 1))
         return rows, np.arange(len(b) + 1) * b.shape[1]
-    matrices, vectors = (list(values) if is_nested(values) else [] for values in (A, b))
+    matrices, vectors = entries(A), entries(b)
     if not matrices or len(matrices) != len(vectors):
         raise InputError(Place("A"), " and b must hold one entry for each of one or more problems")
     tables = [
@@ -244,6 +245,8 @@ def _depth(values: Any) -> int:
     """How many axes an argument has. Of a list's entries, some may be empty."""
     if isinstance(values, np.ndarray) and values.dtype != object:
         return values.ndim
+    if is_labelled(values):
+        values = entries(values)
     if not isinstance(values, Sequence | np.ndarray) or not is_nested(values):
         return len(getattr(values, "shape", ()))
     first = next((entry for entry in values if not is_nested(entry) or len(entry)), ())

@@ -8,7 +8,10 @@ from typing import Any
 
 from exactgeo.batch.executors import Failure, chunk_size_for, each_of, spread
 from exactgeo.running import read_count
+from predicates.coercion import entries
+from predicates.columns import is_labelled
 from predicates.errors import InputError, Place
+from predicates.geometries import geometry_column
 
 
 def map(
@@ -48,11 +51,14 @@ def map(
     """
     if not callable(solver):
         raise InputError(Place("solver"), f" must be a function, not a {type(solver).__name__}")
-    if isinstance(problems, Mapping | str) or not isinstance(problems, Iterable):
+    if isinstance(problems, Mapping | str) or not (
+        isinstance(problems, Iterable) or is_labelled(problems)
+    ):
         raise InputError(
             Place("problems"), f" must be a list of problems, not a {type(problems).__name__}"
         )
-    listed, results = list(problems), list[Any]()
+    listed = entries(geometry_column(problems)) if is_labelled(problems) else list(problems)
+    results = list[Any]()
     size = read_count(chunk_size, "chunk_size", chunk_size_for(len(listed), executor))
     work = partial(each_of, partial(_call, solver, _parameters(solver), options))
     with closing(spread(work, listed, executor, size)) as outcomes:

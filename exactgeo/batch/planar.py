@@ -17,7 +17,7 @@ from exactgeo.planar.outward import enclosing_corners
 from exactgeo.planar.rectangle import Rectangle, rectangle_result
 from predicates.caching import cached_property
 from predicates.fields import Mode
-from predicates.points import read_point_sets
+from predicates.points import FIRST_TWO, doubt_degrees, read_point_sets
 from predicates.tables import Doubles, Integers, group_numbers, group_starts
 
 
@@ -45,7 +45,11 @@ def convex_hull(sets: Any, *, mode: Mode = "filtered", threads: int | None = Non
 
 
 def min_area_rectangle(
-    sets: Any, axes: Sequence[int] = (0, 1), *, mode: Mode = "filtered", threads: int | None = None
+    sets: Any,
+    axes: Sequence[int] = FIRST_TWO,
+    *,
+    mode: Mode = "filtered",
+    threads: int | None = None,
 ) -> "RectangleBatch":
     """The minimum-area rectangle of each set of points. Arguments are as for ``convex_hull``.
 
@@ -58,6 +62,7 @@ def min_area_rectangle(
     Report(ok=True)
     """
     arithmetic = arithmetic_for(mode)
+    doubt_degrees(sets, "sets")
     return RectangleBatch._solve(
         lambda points, starts: find_rectangles(find_hulls(arithmetic, points, starts)),
         read_point_sets(sets, "sets", axes, arithmetic.extension),

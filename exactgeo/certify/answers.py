@@ -13,6 +13,7 @@ from exactgeo.dispatch import convex_hull
 from exactgeo.numeric import Array
 from exactgeo.numeric.rounding import RATIONALS
 from predicates.coercion import is_nested, read_numbers
+from predicates.columns import is_labelled
 from predicates.errors import InputError, Place
 from predicates.points import geometry_positions
 
@@ -21,7 +22,7 @@ _SCIPY_STATUSES = {"0": "optimal", "2": "infeasible", "3": "unbounded"}
 
 def part(answer: Any, *names: str, default: Any = ...) -> Any:
     """The first of some keys or attributes that the answer has, or else the answer itself."""
-    for name in names:
+    for name in () if is_labelled(answer) else names:  # A frame's attributes are its columns.
         found = answer.get(name) if isinstance(answer, Mapping) else getattr(answer, name, None)
         if found is not None:
             return found

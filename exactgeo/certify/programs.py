@@ -18,6 +18,8 @@ from exactgeo.linear.model import LinearProgram
 from exactgeo.linear.sparse.program import Program
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.numeric.sparse_lu import transposed
+from predicates.coercion import entries
+from predicates.columns import row_names
 from predicates.errors import InputError
 
 _STATUSES = ("optimal", "infeasible", "unbounded")
@@ -109,6 +111,8 @@ def lp(
 def _by_position(model: LinearProgram, answer: Any) -> Any:
     if isinstance(answer, os.PathLike) or (isinstance(answer, str) and answer not in _STATUSES):
         return read_solution(open_model(os.fspath(answer)), model.variables)
+    if (names := row_names(answer)) and set(names) <= set(model.variables):  # A pandas Series.
+        answer = dict(zip(names, entries(answer), strict=True))
     values = part(answer, "x") if isinstance(answer, Mapping) else None
     if isinstance(answer, Mapping) and answer.keys() <= set(model.variables):
         values = answer if not isinstance(values, Mapping | list | tuple) else values

@@ -14,7 +14,7 @@ from exactgeo.enclosing.ellipsoid import min_volume_ellipsoid
 from exactgeo.numeric import Array
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.planar.outlines import ELLIPSE_SIDES
-from predicates.coercion import is_nested
+from predicates.coercion import entries, is_nested
 from predicates.points import read_any_points
 from predicates.tables import Table
 
@@ -127,7 +127,8 @@ def _outlined_ellipse(points: Table, corners: Array, standard: Standard) -> Verd
 
 def read_pair(answer: Any, second: str) -> tuple[Any, Any]:
     if is_nested(answer) and len(answer) == 2:
-        return answer[0], answer[1]
+        first, last = entries(answer)
+        return first, last
     if (found := part(answer, second, default=None)) is None:
         raise Malformed(f"the answer needs a center and a {second}")
     return part(answer, "center"), found

@@ -25,8 +25,9 @@ from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.polytope.facets import facets
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.vertices import vertices as list_vertices
-from predicates.coercion import is_nested
+from predicates.coercion import entries, is_nested
 from predicates.errors import InputError
+from predicates.geometries import point_rows
 from predicates.kernels import ROUNDOFF
 from predicates.points import read_any_points, read_points
 from predicates.polygons import point_in_convex_polygon
@@ -104,6 +105,8 @@ def hull(points: Any, answer: Any, tol: Any = 0, *, precision: str = "float64") 
     """
     standard, table = Standard(tol, precision), read_any_points(points, "points")
     indices, outer = _hull_of(table)
+    if (rows := point_rows(points, "points")) is not None:  # A neighbour fills each missing row.
+        indices, table = rows[indices].tolist(), table.take(rows.searchsorted(range(rows[-1] + 1)))
     given, size = listed_points(table, answer), extent(outer)
     # The true corners are input points, so rounding explains nothing if floats hold them.
     with np.errstate(over="ignore"):
@@ -180,7 +183,11 @@ def _hull_of(points: Table) -> tuple[list[int], Array]:
 
 def listed_points(table: Table, answer: Any) -> Array:
     listed = answer if is_shape(answer) else part(answer, "vertices", "indices")
-    if is_nested(listed) and len(listed := list(listed)) and all(np.size(x) == 1 for x in listed):
+    if (
+        is_nested(listed)
+        and len(listed := entries(listed))
+        and all(np.size(x) == 1 for x in listed)
+    ):
         rows = numbers(listed, "the indices", len(listed)).tolist()
         if not all(row.denominator == 1 and 0 <= row < len(table) for row in rows):
             raise Malformed(f"the indices must be whole numbers from 0 to {len(table) - 1}")

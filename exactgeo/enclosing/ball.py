@@ -37,7 +37,7 @@ from exactgeo.results import Result, Status
 from exactgeo.running import LimitReached, read_count, within
 from predicates.errors import InputError
 from predicates.fields import Mode
-from predicates.points import read_any_points
+from predicates.points import doubt_degrees, read_any_points
 from predicates.scalars import square_root
 from predicates.tables import Table
 
@@ -63,6 +63,7 @@ def min_enclosing_ball(
     if isinstance(points, Polytope):
         given = system_of(points, mode)
     else:
+        doubt_degrees(points, "points")
         given = read_any_points(points, "points", arithmetic.extension)
     try:
         with float_faults(), within(time_limit):

@@ -19,7 +19,7 @@ from exactgeo.polytope.model import Polytope, system_of
 from exactgeo.polytope.vertices import MOST_COORDINATES
 from exactgeo.running import LimitReached, read_count, read_eps, read_seconds, uninterrupted, within
 from predicates.fields import Mode
-from predicates.points import read_any_points
+from predicates.points import doubt_degrees, read_any_points
 
 # "auto" lists the vertices if at most this many are possible. If more are, it gives up after a few.
 _LISTABLE, _FEW = 2 * 10**8, 3000
@@ -65,6 +65,7 @@ def min_volume_ellipsoid(
         if isinstance(points, Polytope):
             return _around_polytope(points, mode, tolerance, method, time_limit, rounds)
         name, _ = read_method(method, {"drn": None}, "drn")
+        doubt_degrees(points, "points")
         table = read_any_points(points, "points", arithmetic.extension)
         rows = arithmetic.outer_rows(table)
         outer = table if rows is None else table.take(rows)

@@ -7,11 +7,14 @@ import numpy as np
 from exactgeo.geometry.frames import Chart, Frame
 from exactgeo.linear.solution import float_faults
 from predicates.broadcasting import read_operand
+from predicates.geometries import find_gaps
 from predicates.tables import concatenate, constants
 
 
 def contained(chart: Chart, frame: Frame, points: Any) -> Any:
     """Whether each point is on the chart, with the frame's form at most 1."""
+    if gaps := find_gaps(points, "points"):
+        return gaps.answers(lambda own: contained(chart, frame, own), False)
     arithmetic, size = chart.arithmetic, len(chart.origin)
     table = read_operand(arithmetic, points, "points", size)
     table.require_finite()

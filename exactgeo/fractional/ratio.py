@@ -26,7 +26,7 @@ from exactgeo.numeric import arithmetic_for
 from exactgeo.polytope.model import system_of
 from exactgeo.polytope.system import System
 from exactgeo.results import Result, Status
-from predicates.coercion import is_nested
+from predicates.coercion import entries, is_nested
 from predicates.errors import InputError, Place
 from predicates.fields import Mode
 from predicates.tables import Table, constants
@@ -224,13 +224,13 @@ def _require_width(table: Table, name: str, size: int) -> None:
 def _read_without(without: Any, count: int, rows: int) -> list[frozenset[int]]:
     if without is None:
         return [frozenset()] * count
-    entries = list(without) if is_nested(without) else []
-    if len(entries) != count:
+    listed = entries(without)
+    if len(listed) != count:
         raise InputError(
             Place("without"), f" must have a list of rows for each of the {count} queries"
         )
     omitted = []
-    for k, entry in enumerate(entries):
+    for k, entry in enumerate(listed):
         names = list(entry) if is_nested(entry) or isinstance(entry, set | frozenset) else [entry]
         for row in names:
             if isinstance(row, bool) or not (

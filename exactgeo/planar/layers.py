@@ -13,8 +13,9 @@ from exactgeo.planar.hull import find_hull, hull_of_doubles
 from exactgeo.results import Indices, Result, Status
 from exactgeo.running import read_count
 from predicates.fields import Mode
+from predicates.geometries import point_rows
 from predicates.points import read_points
-from predicates.tables import Table
+from predicates.tables import Integers, Table
 
 
 def convex_layers(
@@ -41,13 +42,15 @@ def convex_layers(
     arithmetic = arithmetic_for(mode)
     table = read_points(points, "points", extension=arithmetic.extension)
     left, most = np.arange(len(table)), read_count(depth, "depth", len(table))
-    layers: list[Indices] = []
+    layers: list[Integers] = []
     while len(left) and len(layers) < most:
         corners = find_hull(arithmetic, table.take(left)).rows
-        layers.append(Indices(left[corners]))
+        layers.append(left[corners])
         left = np.delete(left, corners)
+    parts, rows = [*layers, left], point_rows(points, "points")
+    *named, rest = (Indices(part if rows is None else rows[part]) for part in parts)
     return ConvexLayers(
-        Status.OPTIMAL, tuple(layers), Indices(left), table, arithmetic.certifies(table)
+        Status.OPTIMAL, tuple(named), rest, table, parts, arithmetic.certifies(table)
     )
 
 
@@ -66,26 +69,28 @@ class ConvexLayers(Result):
     layers: tuple[Indices, ...]
     rest: Indices
     _points: Table = field(compare=False)
+    # The layers and then the rest, as rows of the table, which has no missing geometries.
+    _parts: list[Integers] = field(compare=False)
     _certifiable: bool = field(compare=False)
 
     def _certify(self) -> Certificate | None:
         if not self._certifiable:
             return None
-        layers = [{"indices": np.array(layer)} for layer in self.layers]
-        claim = {"status": self.status, "layers": layers, "rest": np.array(self.rest)}
+        layers = [{"indices": layer.copy()} for layer in self._parts[:-1]]
+        claim = {"status": self.status, "layers": layers, "rest": self._parts[-1].copy()}
         return Certificate("layers", {"points": self._points}, claim, {})
 
     def _summary(self) -> dict[str, str]:
         return {"layers": f"<{len(self.layers):,}>"}
 
     def _shape_found(self) -> Geometry:
-        rings = (hull_of_doubles(self._points.doubles[layer]) for layer in self.layers)
+        rings = (hull_of_doubles(self._points.doubles[layer]) for layer in self._parts[:-1])
         return {"type": "GeometryCollection", "geometries": list(map(outline, rings))}
 
     def _draw(self, scene: Scene) -> None:
         scene.cloud(self._points)
-        for layer in self.layers:
-            corners = scene.project(self._points.take(np.array(layer)))
+        for layer in self._parts[:-1]:
+            corners = scene.project(self._points.take(layer))
             shade = min(0.1, 0.6 / len(self.layers))
             scene.add("polygon", "answer", "layers", corners, shade=shade)
         scene.title = f"{len(self.layers):,} convex layers"

@@ -23,7 +23,7 @@ from predicates.engines import Operand
 from predicates.errors import NumericalError
 from predicates.fields import OUT_OF_RANGE, Mode
 from predicates.formulas import Point, Ratios, cross, dot
-from predicates.points import read_points
+from predicates.points import doubt_degrees, read_points
 from predicates.scalars import square_root
 from predicates.tables import Integers
 
@@ -44,6 +44,7 @@ def min_width(points: Any, *, mode: Mode = "filtered") -> "Width":
     Width(status='optimal', width_squared=144/25, direction=(-3, -4))
     """
     arithmetic = arithmetic_for(mode)
+    doubt_degrees(points, "points")
     hull = find_hull(arithmetic, read_points(points, "points", None, arithmetic.extension))
     heads, _, supports, _ = find_rectangles(hull).frames
     operands = [

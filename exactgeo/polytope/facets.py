@@ -1,6 +1,6 @@
 """``facets``, and the convex hull of points outside the plane: their results and certificates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -29,6 +29,7 @@ from exactgeo.running import LimitReached, read_count, within
 from predicates.caching import cached_property
 from predicates.errors import InputError, Place
 from predicates.fields import Mode
+from predicates.geometries import point_rows
 from predicates.limits import require_dimension
 from predicates.points import point_coordinates
 from predicates.tables import Integers, Table, constants
@@ -68,13 +69,10 @@ def facets(
     ((mpq(0,1), mpq(0,1), mpq(2,1)), 2)
     """
     arithmetic = arithmetic_for(mode)
-    return solve_facets(
-        Facets,
-        arithmetic,
-        _read_generators(arithmetic, points, rays, lines),
-        time_limit,
-        max_facets,
-    )
+    generators = _read_generators(arithmetic, points, rays, lines)
+    found = solve_facets(Facets, arithmetic, generators, time_limit, max_facets)
+    rows = point_rows(points, "points")
+    return found if rows is None else replace(found, _point_rows=rows)
 
 
 def solve_facets(
@@ -116,6 +114,7 @@ class Facets(Result, HasRows):
     ambient_dimension: int
     message: str
     _halfspaces: Halfspaces | None
+    _point_rows: Integers | None = None
 
     _layout = Layout(fields="A b A_eq b_eq")
 
@@ -129,9 +128,8 @@ class Facets(Result, HasRows):
         found = self._halfspaces
         position = range(found.count if found else 0)[index]
         assert found is not None
-        return Indices(
-            [k for k in found.cone.tight[found.order[position]] if k < len(found.generators[0])]
-        )
+        tight = [k for k in found.cone.tight[found.order[position]] if k < len(found.generators[0])]
+        return Indices(tight if self._point_rows is None else self._point_rows[tight])
 
     def __eq__(self, other: object) -> bool:
         names = ("status", "A", "b", "A_eq", "b_eq")

@@ -29,7 +29,7 @@ from exactgeo.polytope.vertices import MOST_COORDINATES, list_vertices, summariz
 from exactgeo.results import Result, Status
 from exactgeo.running import LimitReached, read_count, within
 from predicates.caching import cached_property
-from predicates.coercion import is_nested
+from predicates.coercion import entries, is_nested
 from predicates.errors import InputError, Place
 from predicates.fields import Mode
 from predicates.tables import Table, concatenate, constants
@@ -79,20 +79,20 @@ def project(
 
 def read_axes(arithmetic: Arithmetic, axes: Any, size: int) -> Table:
     """The matrix that some axes stand for."""
-    entries = list(axes) if is_nested(axes) else []
-    if entries and all(map(is_nested, entries)):
-        matrix = read_array(arithmetic, entries, "axes")
+    listed = entries(axes)
+    if listed and all(map(is_nested, listed)):
+        matrix = read_array(arithmetic, listed, "axes")
         if matrix.shape[1:] != (size,):
             raise InputError(
                 f"axes, as a matrix, needs {size} columns, but has shape {matrix.shape}"
             )
         return matrix.copy()
-    valid = all(isinstance(axis, int | np.integer) and 0 <= axis < size for axis in entries)
-    if not (entries and valid and len(set(entries)) == len(entries)):
+    valid = all(isinstance(axis, int | np.integer) and 0 <= axis < size for axis in listed)
+    if not (listed and valid and len(set(listed)) == len(listed)):
         raise InputError(
             Place("axes"), f" must be a matrix, or different numbers from 0 to {size - 1}: {axes!r}"
         )
-    return Table(np.eye(size)[entries])
+    return Table(np.eye(size)[listed])
 
 
 def read_plane(arithmetic: Arithmetic, axes: Any, size: int) -> Table:

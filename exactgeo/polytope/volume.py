@@ -26,7 +26,7 @@ from exactgeo.polytope.vertices import MOST_COORDINATES, Vertices, vertices
 from exactgeo.results import Result, Status
 from exactgeo.running import LimitReached, within
 from predicates.fields import Mode
-from predicates.points import read_any_points
+from predicates.points import doubt_degrees, read_any_points
 from predicates.tables import Table, concatenate
 
 
@@ -58,6 +58,7 @@ def volume(points: Any, *, mode: Mode = "filtered", time_limit: float | None = N
 
 
 def _of_points(arithmetic: Arithmetic, points: Any) -> tuple[Facets, Any, Any]:
+    doubt_degrees(points, "points")
     table = read_any_points(points, "points", arithmetic.extension)
     size = table.shape[1]
     hull = Halfspaces.find(

@@ -10,7 +10,7 @@ from exactgeo.certificates.checkers.schema import Refuted
 from exactgeo.certificates.checkers.statement import value_text
 from exactgeo.certificates.document import Certificate, to_json
 from exactgeo.running import checkpoint
-from predicates.coercion import is_nested, read_numbers
+from predicates.coercion import entries, is_nested, read_numbers
 from predicates.errors import InputError
 from predicates.limits import MAX_PROOF_DIGITS
 from predicates.points import read_any_points
@@ -46,7 +46,7 @@ def _require_same_members(collection: Certificate, given: Any) -> None:
     elif isinstance(given, Mapping):
         own_names, given = list(map(str, given)), list(given.values())
     else:
-        own_names, given = names, list(given) if is_nested(given) else [given]
+        own_names, given = names, entries(given) if is_nested(given) else [given]
     if len(given) != len(names):
         raise Refuted(
             f"the certificate holds {len(names):,} problems, and yours are {len(given):,}"
@@ -100,7 +100,7 @@ def _plain(value: Any, name: str) -> Any:
     except InputError:
         if not is_nested(value):
             raise
-        return [_plain(member, f"{name}[{k}]") for k, member in enumerate(value)]
+        return [_plain(member, f"{name}[{k}]") for k, member in enumerate(entries(value))]
 
 
 def _compare(name: str, stated: Any, given: Any) -> None:

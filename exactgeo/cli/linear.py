@@ -35,7 +35,14 @@ _MAX_DEGREE = 50
 def add_commands(commands: Any) -> None:
     lp, fit = add_command(_LP, commands), add_command(_MINIMAX, commands)
     lp.add_argument("--objective", type=comma_list, metavar="C1,C2,...", help="c, for a table")
-    lp.add_argument("--maximize", action="store_true", help="maximise instead")
+    lp.add_argument("--maximize", action="store_true", default=None, help="maximise instead")
+    lp.add_argument(
+        "--minimize",
+        action="store_false",
+        dest="maximize",
+        default=None,
+        help="minimise, whatever the file says",
+    )
     lp.add_argument("--method", choices=["auto", "simplex", "megiddo", "sparse"], default="auto")
     lp.add_argument("--relax", action="store_true", help="take integer variables as continuous")
     add = fit.add_argument
@@ -81,14 +88,16 @@ def _read_model(source: Source, options: argparse.Namespace) -> list[Named]:
             raise InputError(f"{source.name} holds the whole program, so --{flag} has no use")
     if options.method not in ("auto", "sparse"):
         raise InputError(f"{source.name} is a model, which only --method sparse solves")
-    model = read_model(source, options.relax, "add --relax")
-    return [Named(None, {"model": model.maximized() if options.maximize else model})]
+    model = read_model(source, options.relax, "add --relax", options.maximize)
+    return [Named(None, {"model": model})]
 
 
 def _read_lp(source: Source, options: argparse.Namespace) -> list[Named]:
     if model_format(unpacked := unpacked_model(source)):
         return _read_model(unpacked, options)
-    flags = _read_bounds(source, options) | ({"maximize": True} if options.maximize else {})
+    flags = _read_bounds(source, options)
+    if options.maximize is not None:
+        flags["maximize"] = options.maximize
     if options.objective is not None:
         flags["c"] = read_cells(source, options.objective, "--objective")
     if is_cdd(source):

@@ -1,52 +1,67 @@
-"""Read CPLEX's LP format, which HiGHS, SCIP, Gurobi, GLPK, PuLP and Pyomo also write."""
+"""Read CPLEX's LP format, which HiGHS, SCIP, Gurobi, GLPK, PuLP and Pyomo also write.
+
+The format lets no name hold a sign, so ``a-b`` is a difference. Gurobi and SCIP write names as they
+are, with spaces between all tokens. A file that starts with the comment of either is therefore read
+as *spaced* first, where a name runs to the next space, and only if that fails in the plain way.
+"""
 
 import re
 from collections.abc import Iterator
+from functools import cache
 from typing import NoReturn
 
 from gmpy2 import mpq
 
-from exactgeo.io.lp_draft import ONE, ZERO, Draft, Sides
+from exactgeo.io.lp_draft import ONE, ZERO, Draft, Sides, first_reading
 from exactgeo.io.source import Source
 from exactgeo.linear.sparse.program import require_size
 from predicates.errors import InputError
 
 SENSE = r"(?:max|min)(?:imi[sz]e|imum)?"
+_START = r"[^\s+\-<>=:*^\[\]\\]"
+# Between brackets, a name may hold anything. Between round ones it may hold no space.
+_NAME = rf"""{_START}(?:[^\s+\-<>=:*^\\\[(]++
+    | \[(?:[^\n\[\]]|\[[^\n\[\]]{{0,255}}+\]){{0,255}}+\]
+    | \((?:[^\s()]|\([^\s()]{{0,255}}+\)){{0,255}}+\) | [\[(])"""
+_SPACED_NAME = rf"{_START}(?:\[[^\n\[\]]{{0,255}}+\]|[^\s:]|:(?!\s))"
 # A keyword starts a line. Before a colon, a relation or the word free, it is a name.
-_TOKEN = re.compile(
-    r"""(?P<newline>\n) | \\[^\n]*
-    | ^[ \t]*+(?P<section>subject[ \t]+to|such[ \t]+that|s\.t\.|st\.?|lazy[ \t]+constraints|bounds?
+_TOKEN = r"""(?P<newline>\n) | \\[^\n]*
+    | ^{indent}(?P<section>subject[ \t]+to|such[ \t]+that|s\.t\.|st\.?|bounds?|user[ \t]+cuts
+        |lazy[ \t]+constraints(?:[ \t]+[123](?=[ \t]*$))?|general[ \t]+constraints|pwlobj
         |generals?|gen|integers?|binary|binaries|bin|semi-continuous|semis?|sos|end)
         (?=\s|\\|\Z)(?![ \t]*+(?:[:<>=]|free\b))
-    | (?P<label>[^\s+\-<>=:*^\[\]\\][^\s+\-<>=:*^\\]{0,560}+)[ \t]*+:
-    | (?P<misspelt>[0-9.]++[,/][0-9]++)
-    | (?P<number>(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:e[+-]?[0-9]++)?)
-    | (?P<name>[^\s+\-<>=:*^\[\]\\][^\s+\-<>=:*^\\]*+)
-    | (?P<relation><=|=<|>=|=>|==|[<>=]) | (?P<implies>->) | (?P<sign>[+-]) | (?P<other>\S)""",
-    re.VERBOSE | re.IGNORECASE | re.MULTILINE,
-)
+    | (?P<label>{name}{{0,560}}+)[ \t]*+:
+    | (?P<misspelt>[0-9.]++[,/][0-9]++){end}
+    | (?P<number>(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:e[+-]?[0-9]++)?){end}
+    | (?P<name>{name}*+)
+    | (?P<relation><=|=<|>=|=>|==|[<>=]) | (?P<implies>->) | (?P<sign>[+-]) | (?P<other>\S)"""
+_SPACED = re.compile(r"(?:\s|\\.*+)*?\\ (?:LP format - for model browsing|SCIP STATISTICS)")
+_INNER_SIGN = re.compile(r"^[^\\\n]*?\w(?<![0-9.][eE])[+-](?=\w)", re.MULTILINE)
+_GLPK_CONSTANT = re.compile(r"\\\* constant term = (\S{1,40}) \*\\")
 _WAYS = {"<=": 1, "=<": 1, "<": 1, ">=": -1, "=>": -1, ">": -1, "=": 0, "==": 0}
 _INFINITY = ("inf", "infinity")
 _TITLE = re.compile(r"\\\s*Problem name\s*:[ \t]*(.*)", re.IGNORECASE)
 
 
 def read_cplex_lp(source: Source) -> Draft:
-    reader = _LpReader(source)
-    try:
-        reader.read()
-    except InputError as error:
-        raise source.error(reader.line, str(error)) from None
-    return reader
+    styles = (True, False) if _SPACED.match(source.text, 0, 2000) else (False,)
+    readers = [_LpReader(source, is_spaced) for is_spaced in styles]
+    draft = first_reading(source, readers)
+    if draft is not readers[0] and (found := _INNER_SIGN.search(source.text)):
+        draft.line, cause = source.line_at(found.end()), f"line {readers[0].line} lacks spaces"
+        draft.doubt("spaces", f"a sign within a word parts two terms here, because {cause}")
+    return draft
 
 
 class _LpReader(Draft):
     """``kind`` and ``text`` are those of the next token, and ``line`` is its line."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Source, is_spaced: bool) -> None:
         super().__init__(source)
         if title := _TITLE.search(source.text, 0, 1000):
             self.name = title[1].strip()
-        self._tokens = _tokens(source.text)
+        self._tokens = _tokens(source.text, is_spaced)
+        self._odd_names: dict[str, int] = {}
         self.kind = self.text = ""
         self._last_line = self._entries = 0
         self._labels = set[str]()
@@ -64,10 +79,12 @@ class _LpReader(Draft):
             while self.kind not in ("section", "nothing"):
                 if section.startswith("bound"):
                     self._bound()
+                elif section in ("sos", "pwlobj") or re.match(r"general\s", section):
+                    raise InputError(
+                        f"the section {section.upper()} is no part of a linear program"
+                    )
                 elif section.startswith(("gen", "int", "bin", "semi")):
                     self._discrete(section)
-                elif section == "sos":
-                    raise InputError("the section SOS is no part of a linear program")
                 else:
                     self._constraint()
         if self.kind == "nothing":
@@ -83,6 +100,29 @@ class _LpReader(Draft):
             if j not in lower and (upper.get(j) or 0) < 0:
                 reading = f"its lower bound stays 0: write -inf <= {name} to lift it"
                 self.doubt("negative", f"{name!r} has a negative upper bound, and {reading}")
+        self._doubt_names()
+        if found := _GLPK_CONSTANT.search(self.source.text):
+            self.line = self.source.line_at(found.start())
+            cause = f"GLPK put the objective's constant {found[1]} in a comment, so it is left out"
+            self.doubt("constant", f"{cause}: write it into the objective to count it")
+
+    def variable(self, name: str) -> int:
+        if name not in self.variables and not name.isidentifier():
+            self._odd_names[name] = self._last_line
+        return super().variable(name)
+
+    def _doubt_names(self) -> None:
+        """A name may be a formula that somebody typed."""
+        for name, line in self._odd_names.items():
+            self.line = line
+            if name.count("(") != name.count(")"):
+                self.doubt("name", f"{name!r} is read as a name, since brackets group no terms")
+            elif name[0].isdigit() or not _token(False).fullmatch(name):
+                parts = {text for kind, text, _ in _tokens(name, False) if kind == "name"}
+                if parts and parts <= self.variables.keys():
+                    self.doubt(
+                        "name", f"{name!r} is read as one name: add spaces if it is a formula"
+                    )
 
     def _label(self) -> str:
         if self.text in self._labels:
@@ -220,10 +260,22 @@ class _LpReader(Draft):
         raise InputError(f"expected {expected}, but found {found}")
 
 
-def _tokens(text: str) -> Iterator[tuple[str, str, int]]:
-    line = 1
-    for match in _TOKEN.finditer(text):
+@cache
+def _token(is_spaced: bool) -> re.Pattern[str]:
+    spaced = {"indent": "", "name": _SPACED_NAME, "end": r"(?!\S)"}
+    plain = {"indent": r"[ \t]*+", "name": _NAME, "end": ""}
+    flags = re.VERBOSE | re.IGNORECASE | re.MULTILINE
+    return re.compile(_TOKEN.format_map(spaced if is_spaced else plain), flags)
+
+
+def _tokens(text: str, is_spaced: bool) -> Iterator[tuple[str, str, int]]:
+    """An indented keyword is a name if the file uses it as one elsewhere."""
+    line, token, names = 1, _token(is_spaced), None
+    for match in token.finditer(text):
         if (kind := match.lastgroup) == "newline":
             line += 1
+        elif kind == "section" and match[0][0] in " \t":
+            names = names or {other["name"] for other in token.finditer(text)}
+            yield "name" if match[kind] in names else kind, match[kind], line
         elif kind:
             yield kind, match[kind], line

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 from gmpy2 import mpq
@@ -73,6 +74,9 @@ class Draft:
         self._doubts: dict[str, str] = {}
         self._repeats = Counter[str]()
 
+    def read(self) -> None:
+        raise NotImplementedError
+
     def variable(self, name: str) -> int:
         """The number of a variable, which is added if it is new."""
         if name not in self.variables:
@@ -106,7 +110,10 @@ class Draft:
         self._doubts.setdefault(kind, f"{self.source.name}, line {self.line}: {text}")
         self._repeats[kind] += 1
 
-    def finished(self, relax: bool, how_to_relax: str) -> LinearProgram:
+    def finished(self, relax: bool, how_to_relax: str, maximize: bool | None) -> LinearProgram:
+        if maximize is not None:
+            self.maximize = maximize
+            self._doubts.pop("sense", None)
         names, (lower, upper) = list(self.variables), self.bounds
         if not names:
             raise self.source.error(self.line, "the model has no variables")
@@ -134,6 +141,19 @@ class Draft:
         numbers = columns, len(self.rows), _without_zeros(self.cost), lower, upper
         program = Program(*numbers, self.maximize, self.constant, (*names, *self.rows))
         return LinearProgram(program, self.name, relaxed)
+
+
+def first_reading(source: Source, readers: Iterable[Draft]) -> Draft:
+    """The first reader that gets through. If none does, the one that got furthest says why."""
+    failures = []
+    for reader in readers:
+        try:
+            reader.read()
+        except InputError as error:
+            failures.append((reader.line, str(error)))
+        else:
+            return reader
+    raise source.error(*max(failures, key=lambda failure: failure[0]))
 
 
 def _without_zeros(vector: dict[int, mpq]) -> dict[int, mpq]:

@@ -25,7 +25,13 @@ _LP_START = re.compile(rf"(?:\s|\\.*+)*+{SENSE}\s", re.IGNORECASE)
 _LP_SECTION = re.compile(r"^[ \t]*+(?:subject to|such that|s\.t\.|st|bounds)\s", re.I | re.M)
 
 
-def read_lp(path: PathLike, *, relax: bool = False, encoding: str | None = None) -> LinearProgram:
+def read_lp(
+    path: PathLike,
+    *,
+    relax: bool = False,
+    encoding: str | None = None,
+    maximize: bool | None = None,
+) -> LinearProgram:
     """Read a linear program from a file in MPS or in CPLEX's LP format, which may be gzipped.
 
     Decimals are taken as they are written. Where readers disagree on what a file means, a warning
@@ -39,9 +45,12 @@ def read_lp(path: PathLike, *, relax: bool = False, encoding: str | None = None)
         Take integer and semi-continuous variables as continuous. Otherwise they are refused.
     encoding
         The code page of the names, if it is not Unicode.
+    maximize
+        Whether to maximise, whatever the file says. Some writers of MPS leave that out.
     """
     source = open_model(os.fspath(path), encoding)
-    return read_model(source, read_flag(relax, "relax"), "pass relax=True")
+    maximize = None if maximize is None else read_flag(maximize, "maximize")
+    return read_model(source, read_flag(relax, "relax"), "pass relax=True", maximize)
 
 
 def open_model(path: str, encoding: str | None = None) -> Source:
@@ -68,11 +77,13 @@ def model_format(source: Source) -> str | None:
     return suffix and ("lp" if suffix[1].lower() == "lp" else "mps")
 
 
-def read_model(source: Source, relax: bool, how_to_relax: str) -> LinearProgram:
+def read_model(
+    source: Source, relax: bool, how_to_relax: str, maximize: bool | None
+) -> LinearProgram:
     if (found := model_format(source)) is None:
         raise source.error(1, "this is neither an MPS file nor one in CPLEX's LP format")
     draft = read_mps(source) if found == "mps" else read_cplex_lp(source)
-    return draft.finished(relax, how_to_relax)
+    return draft.finished(relax, how_to_relax, maximize)
 
 
 def _unpacked(name: str, data: bytes) -> bytes:

@@ -168,7 +168,7 @@ def test_the_objective_may_be_named(read):
         (MPS.replace(" MI", " UP BND A 8\n MI"), "line 29: .* set again", (0, 8)),
         (MPS.replace(" MI", " UP TWO A 8\n MI"), "only the first set of BOUNDS", (0, 9)),
         (MPS.replace("   9", " 3e25"), "counts as written", (0, 3 * 10**25)),
-        (MPS.replace("* A comment.", "*SENSE:Maximize"), "comment says to maximise", (0, 9)),
+        (MPS.replace("OBJSENSE\n    MAX", "*SENSE:Maximize"), "comment says to maximise", (0, 9)),
     ],
     ids=range(6),
 )
@@ -222,7 +222,7 @@ def test_discrete_variables_are_refused_by_name_or_relaxed(text, bounds, read):
         (MPS, "RANGES", "QUADOBJ", "line 24: the section QUADOBJ is no part"),
         (MPS, "ENDATA", "ENDATA\nQMATRIX", "line 36: the section QMATRIX comes after"),
         (MPS, "MI BND", "XX BND", "line 29: 'XX' is no type of bound"),
-        (MPS, "MI BND       B", "MI BND Z", "line 29: the variable 'Z' is not declared"),
+        (MPS, "MI BND       B", "MI BND", "line 29: the variable 'BND' is not declared"),
         (MPS, "MI BND", "UP BND", "line 29: a bound of type UP needs a value"),
         (MPS, "2.5", "inf", "line 33: no number can meet"),
         (MPS, "    MAX", "    MOST", "line 4: OBJSENSE must be MAX or MIN"),
@@ -333,3 +333,86 @@ def test_the_rest_of_netlib_but_the_largest(shared):
     for path in sorted((shared / "netlib").glob("*.mps.gz")):
         if (name := path.name.split(".")[0]) not in QUICK.split() and path.stat().st_size < 10**5:
             check_netlib(shared, name)
+
+
+GUROBI = "\\ Model m\n\\ LP format - for model browsing. Use MPS format to capture full detail.\n"
+NAMED = "Max\n  {0} + 2 y\ns.t.\n {0}: {0} + y <= 4\n r:\n  {0}\n  >= 1\nBounds\n {0} <= 9\nEnd"
+BRACKETED = ["s[Winston-Salem]", "x[-1]", "x(1,-2)", "y[a+b,1e-05]", "t[1:2]", "z[[1]-2]", "x[a b]"]
+
+
+@pytest.mark.parametrize(
+    ("header", "name"),
+    [(h, name) for h in ("", GUROBI) for name in (*BRACKETED, "gen", "bin", "end", "st", "x[")]
+    + [
+        (h, name)
+        for h in (GUROBI, "\\ SCIP STATISTICS\n")
+        for name in ("A-B", "f_-1", "a*b", "a:b")
+    ],
+)
+def test_a_name_stays_whole(header, name, read):
+    model = read(header + NAMED.format(name))
+    assert (model.variables, model.rows, model.solve().value) == ((name, "y"), (name, "r"), 7)
+
+
+@pytest.mark.parametrize("header", ["", GUROBI])
+def test_keywords_may_be_indented_and_spaces_left_out(header, read):
+    model = read(header + " Max\n 3x[1] -y(2)\n st\n c:x[1]+y(2)<=4\n Bounds\n y(2)>=-1\n End")
+    assert (model.variables, model.solve().value) == (("x[1]", "y(2)"), 16)
+
+
+GLPK = "* Problem: m\n* Class: LP\nNAME m\nROWS\n N p\n L c\n"
+GLPK += "COLUMNS\n x p 3 c 1\nRHS\n R c 4\nENDATA\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt", "value"),
+    [
+        (GLPK.replace("c 4", "c 4 p 10"), "line 10: .* negative of 10, but GLPK", 2),
+        (GLPK.replace("ENDATA", "BOUNDS\n FX B y 3\nENDATA"), "line 12: .*'y' is not declared", 12),
+        ("Max\n x\n\\* constant term = -5 *\\\nst\n x <= 1\nEnd", "line 3: .* constant -5", 1),
+        ("Max\n - 2 (x + y)\nst\n y) <= 1\nEnd", r"line 2: '\(x' is read as a name", 1),
+        (GUROBI + "Max\n - x - y\nst\n x+y >= 1\nEnd", r"line 6: 'x\+y' is read as one name", 0),
+        (GUROBI + "Max\n a-b\nst\n a<=1\nEnd", "line 4: a sign within a word", 1),
+    ],
+    ids=range(6),
+)
+def test_what_a_writer_may_mean_otherwise_warns(text, doubt, value, read):
+    with pytest.warns(UserWarning, match=doubt):
+        assert read(text, maximize=True).solve().value == value
+
+
+def test_the_caller_settles_the_sense(read):
+    with pytest.warns(UserWarning, match="GLPK does not write whether to maximise"):
+        assert read(GLPK).solve().value == 0
+    assert [read(GLPK, maximize=flag).solve().value for flag in (False, True)] == [0, 12]
+    assert read(GLPK.replace("ROWS", "OBJSENSE MIN\nROWS")).solve().value == 0
+    assert not read(LP, maximize=False).maximize
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        MPS.replace(" G  GE", "LAZYCONS 2\n G  GE").replace(" E  UP", "USERCUTS\n E  UP"),
+        LP.replace(" GE:", "Lazy Constraints 3\n GE:").replace(" UP:", "User Cuts\n UP:"),
+    ],
+    ids=["mps", "lp"],
+)
+def test_lazy_rows_and_cuts_are_rows(text, read):
+    assert contents(read(text)) == contents(read(MPS))
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("gurobi_hyphen.lp", 12),
+        ("gurobi_minus.lp", 8),
+        ("gurobi_gen.lp", 4),
+        ("gurobi_lazy.lp", 14),
+        ("gurobi_lazy.mps", 14),
+        ("usercuts.lp", 10),
+        ("usercuts.mps", -9),
+        ("ortools_unused.mps", 39.5),
+    ],
+)
+def test_models_that_other_tools_wrote(name, value, shared):
+    assert eg.read_lp(shared / "models" / name).solve().value == value

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from gmpy2 import mpq
@@ -11,7 +11,7 @@ from exactgeo.certify.answers import part
 from exactgeo.certify.trial import Limits, Trial
 from exactgeo.certify.verdict import Malformed, Standard, Verdict, judging
 from exactgeo.io.lp_models import open_model, read_lp
-from exactgeo.io.lp_solutions import StatedSolution, read_solution
+from exactgeo.io.lp_solutions import StatedSolution, completed, read_solution
 from exactgeo.linear.arguments import read_box, read_vector
 from exactgeo.linear.lp import read_program, solve_lp
 from exactgeo.linear.model import LinearProgram
@@ -29,6 +29,9 @@ _STATUSES = ("optimal", "infeasible", "unbounded")
 class LPVerdict(Verdict):
     """A Verdict with exact figures in the program's own units. Without a point they are None.
 
+    Its ``kind`` is ``"undecided"`` if the solver's file says that it gave up, as at an iteration
+    limit. Such a verdict is neither ``ok`` nor ``wrong``.
+
     Attributes
     ----------
     infeasibility
@@ -43,6 +46,11 @@ class LPVerdict(Verdict):
     objective: mpq | None = None
     optimum: mpq | None = None
     gap: mpq | None = None
+
+    @property
+    def wrong(self) -> bool:
+        """Whether the answer claims something that ``tol`` and rounding fail to explain."""
+        return self.kind != "undecided" and super().wrong
 
 
 @judging
@@ -64,7 +72,7 @@ def lp(
     **The variables are free.** If SciPy ran with its default x ≥ 0, pass ``bounds=(0, None)``.
 
     ``lp(model, solution)`` takes a model from ``read_lp``, or the path of its file. The solution
-    may then also be a dict by name, or the path of a file from HiGHS or SCIP. The verdict also has
+    may then also be a dict by name, or the path of a file from a solver. The verdict also has
     the exact ``infeasibility``, ``objective``, ``optimum`` and ``gap``.
 
     Examples
@@ -91,11 +99,11 @@ def lp(
         program = read_program(
             RATIONALS, cost, given, read_box(RATIONALS, bounds, len(cost)), maximize
         )
-    written = (x.relative, x.absolute) if isinstance(x, StatedSolution) else (0, 0)
-    if isinstance(x, StatedSolution) and best.status in x.status.split(" or "):
-        x = x._replace(status=best.status)
-    elif isinstance(x, StatedSolution):
-        x = x._replace(status=x.status.split(" or ")[0])
+    claims, written = [], (mpq(0), mpq(0))
+    if isinstance(x, StatedSolution):
+        claims, written = x.status.split(" or "), (x.relative, x.absolute)
+        status = best.status if best.status in claims else claims[0]
+        x = x._replace(status=status if x.x is None else "optimal")
     trial = Trial(standard, best, x, len(program.columns), list(_limits(program)), written=written)
     if trial.x is None:
         return LPVerdict(**vars(trial.status_verdict()), optimum=best.value)
@@ -104,13 +112,22 @@ def lp(
     if (verdict := trial.status_verdict()) is None:
         gap = best.value - objective if program.maximize else objective - best.value
         verdict = trial.judge(*trial.as_move(gap, program.cost))
+    if claims in (["undecided"], ["feasible"]):
+        verdict = _without_optimum(verdict, trial, claims == ["feasible"])
     figures = {"infeasibility": trial.infeasibility, "objective": objective, "gap": gap}
     return LPVerdict(**vars(verdict), **figures, optimum=best.value)
 
 
+def _without_optimum(verdict: Verdict, trial: Trial, is_said_feasible: bool) -> Verdict:
+    """The verdict on a solver that gave up, from the one that a claim of an optimum would get."""
+    if is_said_feasible and (broken := trial.judge(mpq(0))).wrong:
+        return broken
+    return replace(verdict, kind="undecided", witness=None, message="the solver claims no optimum")
+
+
 def _by_position(model: LinearProgram, answer: Any) -> Any:
     if isinstance(answer, os.PathLike) or (isinstance(answer, str) and answer not in _STATUSES):
-        return read_solution(open_model(os.fspath(answer)), model.variables)
+        return read_solution(open_model(os.fspath(answer)), model)
     if (names := row_names(answer)) and set(names) <= set(model.variables):  # A pandas Series.
         answer = dict(zip(names, entries(answer), strict=True))
     values = part(answer, "x") if isinstance(answer, Mapping) else None
@@ -120,7 +137,7 @@ def _by_position(model: LinearProgram, answer: Any) -> Any:
         return answer
     for name in values.keys() - model.variables:
         raise Malformed(f"{name!r} is no variable of the model")
-    return [values.get(name, 0) for name in model.variables]
+    return completed(model, {j: values[v] for j, v in enumerate(model.variables) if v in values})
 
 
 def _limits(program: Program) -> Iterator[Limits]:

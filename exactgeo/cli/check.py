@@ -21,6 +21,7 @@ from exactgeo.cli.output import ANSWERED, BAD_INPUT, FAULT, aligned, complain, w
 from exactgeo.description.text import brief, decimal, decimal_and_exact, exact_strings, printable
 from exactgeo.io.answers import Claim, read_claims, read_solution_claim
 from exactgeo.io.features import Named
+from exactgeo.io.lp_solutions import read_solution
 from exactgeo.io.source import Source
 from predicates.errors import InputError
 from predicates.limits import one_file
@@ -75,7 +76,7 @@ def _run(options: argparse.Namespace) -> int:
     for verdict in verdicts:
         if isinstance(verdict, InputError):
             statuses.add(complain(str(verdict), BAD_INPUT))
-        elif verdict.wrong or (options.strict and not verdict.ok):
+        elif verdict.wrong or (options.strict and verdict.kind == "rounding"):
             statuses.add(FAULT)
             if verdict.kind == "malformed":
                 warn(f"{options.answer}: {verdict.message}")
@@ -93,7 +94,10 @@ def _read(
     else:
         problems = read_points_or_polytope(source, options)
     if job == "lp" and "model" in problems[0].problem:
-        return problems, [read_solution_claim(answers, problems[0].problem["model"].variables)]
+        model = problems[0].problem["model"]
+        if b'"SolutionInfo"' in answers.data[:100]:
+            return problems, [Claim(read_solution(answers, model))]
+        return problems, [read_solution_claim(answers, model)]
     claims = read_claims(answers, len(problems), options.decimal, is_planar=job == "rectangle")
     if job == "rectangle":
         problems = [own._replace(problem=_on_axes(own.problem)) for own in problems]

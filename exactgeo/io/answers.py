@@ -1,7 +1,7 @@
 """Read a file of answers that are to be judged: another tool's, or any that exactgeo writes."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from exactgeo.io.lp_solutions import read_solution
 from exactgeo.io.pointfiles import read_features, read_point_sets
 from exactgeo.io.source import Source
 from exactgeo.io.wkt import WktParser
+from exactgeo.linear.model import LinearProgram
 
 _OWN_TEXT = re.compile(r"^proof +(?:checked|none|FAILED)|^name .* proof$", re.MULTILINE)
 _COORDINATE = re.compile(r"(?:exactgeo_)?(?:index|kind|status|error|[xyz]\d*(?:_exact)?)")
@@ -67,12 +68,12 @@ def read_claims(source: Source, count: int, decimal: str | None, is_planar: bool
     return [_from_feature(source, own) for own in features]
 
 
-def read_solution_claim(source: Source, variables: Sequence[str]) -> Claim:
-    """The answer to a model in an MPS or LP file, whose variables have these names."""
+def read_solution_claim(source: Source, model: LinearProgram) -> Claim:
+    """The answer to a model in an MPS or LP file."""
     source = unpacked_model(source)
     is_own_table = re.match(rb"(?:[^\n]*,)?status,[^\n]*\bverified\b", source.data)
     if source.format == "table" and not is_own_table and not _OWN_TEXT.search(source.text):
-        return Claim(read_solution(source, variables))
+        return Claim(read_solution(source, model))
     return read_claims(source, 1, None, is_planar=False)[0]
 
 

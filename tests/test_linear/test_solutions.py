@@ -1,6 +1,7 @@
 """Judging other solvers' solutions of models."""
 
 import gzip
+import json
 
 import highspy
 import pytest
@@ -8,6 +9,7 @@ from gmpy2 import mpq
 
 import exactgeo as eg
 from exactgeo import certify
+from exactgeo.cli import main
 
 MODEL = "Maximize\n x + y + 5\nSubject To\n cap: 3 x + y <= 2\nBounds\n y <= 1\nEnd\n"
 
@@ -124,3 +126,120 @@ def test_names_with_spaces_and_integer_solutions(name, text, style, tmp_path):
     write_solution(model, tmp_path / "m.sol", style)
     verdict = certify.lp(eg.read_lp(model, relax=True), tmp_path / "m.sol")
     assert (verdict.kind, verdict.objective) == ("correct", 0.75 if text is SPACED else 2.25)
+
+
+def glpk(status, values, sense="MAX"):
+    rows = (
+        f"{k:6} {name:12}{chr(10) + ' ' * 19 if len(name) > 12 else ''} B  {value:>13}\n"
+        for k, (name, value) in enumerate(values.items(), 1)
+    )
+    heading = f"Problem:\nStatus:     {status}\nObjective:  o = 0 ({sense}imum)\n"
+    return f"{heading}   No. Column name  St   Activity\n{''.join(rows)}"
+
+
+def cplex(status, values):
+    rows = (
+        f'<variable name="{name}" index="{k}" value="{value}"/>\n'
+        for k, (name, value) in enumerate(values.items())
+    )
+    heading = f'<?xml?>\n<CPLEXSolution>\n<header solutionStatusString="{status}"/>\n'
+    return f"{heading}<variables>\n{''.join(rows)}</variables>\n</CPLEXSolution>\n"
+
+
+def cbc(status, values):
+    rows = (f"  {k} {name}  {value}  0\n" for k, (name, value) in enumerate(values.items()))
+    return f"{status} - objective value 1\n** 0 cap  2  1\n{''.join(rows)}"
+
+
+def gurobi(status, values):
+    listed = [{"VarName": name, "X": value} for name, value in values.items()]
+    return json.dumps({"SolutionInfo": {"Status": status, "ObjVal": 1}, "Vars": listed})
+
+
+def highs(status, values):
+    rows = "".join(f"{name} {value}\n" for name, value in values.items())
+    return f"Model status\n{status}\n# Primal solution values\nFeasible\n# Columns 2\n{rows}"
+
+
+@pytest.mark.parametrize(
+    ("write", "status", "kinds"),
+    [
+        *(
+            (write, status, ["correct", "suboptimal", "infeasible"])
+            for write, status in [
+                (glpk, "OPTIMAL"),
+                (cplex, "optimal with unscaled infeasibilities"),
+                (cbc, "Optimal"),
+                (gurobi, 2),
+            ]
+        ),
+        (glpk, "UNDEFINED", ["undecided"] * 3),
+        (glpk, "INFEASIBLE (INTERMEDIATE)", ["undecided"] * 3),
+        (glpk, "INTEGER NON-OPTIMAL", ["undecided"] * 3),
+        (cplex, "time limit exceeded", ["undecided"] * 3),
+        (cbc, "Stopped on iterations", ["undecided"] * 3),
+        (gurobi, 9, ["undecided"] * 3),
+        (glpk, "FEASIBLE", ["undecided", "undecided", "infeasible"]),
+        (highs, "Iteration limit reached", ["undecided", "undecided", "infeasible"]),
+        (glpk, "INFEASIBLE (FINAL)", ["status"] * 3),
+        (cbc, "Unbounded", ["status"] * 3),
+        (gurobi, 3, ["status"] * 3),
+    ],
+)
+def test_only_what_a_solver_claims_is_judged(write, status, kinds, judge):
+    model = MODEL.replace("<= 2", "<= 7")
+    verdicts = [judge(write(status, {"y": 1, "x": x}), model) for x in (2, 0, 3)]
+    assert [verdict.kind for verdict in verdicts] == kinds
+    assert [v.wrong for v in verdicts] == [kind not in ("correct", "undecided") for kind in kinds]
+
+
+RANGED = "Max\n {0} + 2 {1} + 5 Constant\nst\n {0} + {1} - {2} = 1\n"
+RANGED += "Bounds\n {1} <= 1\n {2} <= 2\n Constant = 1\nEnd"
+
+
+@pytest.mark.parametrize(
+    ("write", "names", "written"),
+    [
+        (glpk, ["s('New_York_City')", "x(~1)", "~r_1"], ["s['New York City']", "x[-1]"]),
+        (cplex, ["x(m1)#0", "y#1", "Rgr#0"], ["x[-1]", "y"]),
+        (cplex, ["x[a<b]", "y", "Rgr"], ["x[a&lt;b]", "y"]),
+    ],
+)
+def test_a_solution_fits_the_lp_file_of_its_writer(write, names, written, judge):
+    verdicts = [
+        judge(write("optimal", dict(zip(written, [x, 1], strict=True))), RANGED.format(*names))
+        for x in (2, 3)
+    ]
+    assert [(v.kind, v.objective) for v in verdicts] == [("correct", 9), ("infeasible", 10)]
+
+
+def test_other_names_go_by_their_order_or_are_refused(judge):
+    with pytest.warns(UserWarning, match="'C1' is no variable of the model, so values go by"):
+        assert judge(glpk("OPTIMAL", {"C1": 0, "y": 1})).objective == 6
+    for solution, message in [
+        (glpk("OPTIMAL", {"y": 1, "C2": 0}), "'C2' is no variable"),
+        (glpk("OPTIMAL", {"y": 1}), "it has 1 variables"),
+        (cplex("optimal", {"x": 0, "y": 1})[:-20], "cut short"),
+        (cbc("Optimal", {"x": 0}) + "y 1\n", "line 4: expected an index"),
+    ]:
+        with pytest.raises(eg.InputError, match=message):
+            judge(solution)
+    with pytest.raises(eg.InputError, match="line 3: this is a maximum"):
+        judge(glpk("OPTIMAL", {"x": 0, "y": 1}), MODEL.replace("Maximize", "Minimize"))
+
+
+@pytest.mark.parametrize(
+    ("model", "solution", "kind"),
+    [
+        ("gurobi_const.lp", "gurobi_const.sol", "correct"),
+        ("order.mps", "order.txt", "correct"),
+        ("order.mps", "order.cbc", "correct"),
+        ("order.mps", "order_cplex.sol", "correct"),
+        ("infeasible.lp", "infeasible_glpk.txt", "undecided"),
+        ("limit.lp", "limit_highs.sol", "undecided"),
+    ],
+)
+def test_solutions_that_other_tools_wrote(model, solution, kind, shared, capsys):
+    paths = (str(shared / "models" / name) for name in (model, solution))
+    assert main(["check", "lp", *paths, "--strict", "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["kind"] == kind

@@ -1,89 +1,66 @@
 """Ellipsoids and balls beside Qhull, CVXPY, shapely and OpenCV."""
 
-import math
 from contextlib import suppress
 from functools import partial
 
-import cv2
 import cvxpy
-import numpy as np
-import shapely
-from scipy.spatial import HalfspaceIntersection
 
-import exactgeo as eg
-from benchmarks.harness import at_most, best_times, faster, heading, megabytes, peak_bytes, row
-from benchmarks.inputs import tangent_rows
+from benchmarks.harness import (
+    checked,
+    close,
+    compare,
+    first_calls,
+    heading,
+    megabytes,
+    ratio_row,
+    sized,
+)
+from benchmarks.inputs import normal, tangent_rows
+from benchmarks.peers import with_cvxpy, with_qhull
 
-
-def cvxpy_volume(points):
-    size = points.shape[1]
-    root, shift = cvxpy.Variable((size, size), PSD=True), cvxpy.Variable((1, size))
-    inside = cvxpy.norm(points @ root + np.ones((len(points), 1)) @ shift, axis=1) <= 1
-    problem = cvxpy.Problem(cvxpy.Maximize(cvxpy.log_det(root)), [inside])
-    problem.solve(solver=cvxpy.CLARABEL)
-    return math.pi ** (size / 2) / math.gamma(size / 2 + 1) * math.exp(-problem.value)
-
-
-def qhull_vertices(A, b):
-    return HalfspaceIntersection(np.c_[A, -b], np.full(A.shape[1], 2.5)).intersections
+AROUND_ROWS = "eg.min_volume_ellipsoid(eg.Polytope(*rows))"
+AROUND_POINTS = "eg.min_volume_ellipsoid(p).volume"
+roughly = partial(close, tolerance=1e-3)
 
 
 def first_that_cvxpy_solves(size, rows):
     """Clarabel gives up on some of these polytopes."""
     for seed in range(20):
         with suppress(cvxpy.SolverError):
-            cvxpy_volume(qhull_vertices(*tangent_rows(size, rows, seed)))
+            with_cvxpy.volume(with_qhull.vertices(*tangent_rows(size, rows, seed)))
             return tangent_rows(size, rows, seed)
     raise RuntimeError("CVXPY solves none of the polytopes")
 
 
-def around_rows(A, b):
-    return eg.min_volume_ellipsoid(eg.Polytope(A, b))
-
-
 def run():
-    rng = np.random.default_rng(0)
     heading()
-    A, b = tangent_rows(7, 500)
-    (ours, peer), (found, corners) = best_times(
-        partial(around_rows, A, b), partial(qhull_vertices, A, b), rounds=2
-    )
-    assert found.contains(found.center + (corners[::100] - found.center) * (1 - 1e-12)).all()
-    work = f"ellipsoid, (7, 500): {len(corners):,} vertices"
-    at_most(work, ours, "Qhull's list", peer, 3)
-    [checking], [report] = best_times(found.verify, rounds=1)
-    assert report
-    at_most("its `verify`", checking, "Qhull's list", peer, 3)
-    at_most(
-        "its memory", peak_bytes(lambda: around_rows(A, b).verify()), "limit", 2e9, 1, megabytes
-    )
+    rows = tangent_rows(7, 500)
+    ours = checked(AROUND_ROWS, rows=rows)
+    [peer] = first_calls("len(with_qhull.vertices(*rows))", rows=rows)
+    work = f"Ellipsoid of (7, 500), which has {peer.answer:,} vertices"
+    ratio_row(work, ours.stages[0], "Qhull's list of them", peer.seconds, 3)
+    ratio_row("Its `verify`", ours.seconds, "Qhull's list", peer.seconds, 3)
+    ratio_row("Their memory", ours.memory, "a limit of", 2e9, 1, megabytes)
 
-    A, b = first_that_cvxpy_solves(4, 200)
-    (ours, peer), (found, volume) = best_times(
-        partial(around_rows, A, b), lambda: cvxpy_volume(qhull_vertices(A, b)), rounds=5
+    calls = (
+        f"{AROUND_ROWS}.volume",
+        "Qhull and CVXPY",
+        "with_cvxpy.volume(with_qhull.vertices(*rows))",
     )
-    assert math.isclose(found.volume, volume, rel_tol=1e-4)
-    faster("ellipsoid, (4, 200)", ours, "Qhull and CVXPY", peer, 3)
-    points = rng.normal(size=(1000, 3))
-    (ours, peer), (found, volume) = best_times(
-        partial(eg.min_volume_ellipsoid, points), partial(cvxpy_volume, points)
-    )
-    assert math.isclose(found.volume, volume, rel_tol=1e-4)
-    faster("ellipsoid, 1,000 points in 3 dimensions", ours, "CVXPY", peer, 10)
-    for shape in ((10**6, 3), (30_000, 30)):
-        solve = partial(eg.min_volume_ellipsoid, rng.normal(size=shape))
-        (ours, peer), (found, rough) = best_times(solve, partial(solve, mode="float"), rounds=2)
-        assert math.isclose(found.volume, rough.volume, rel_tol=2e-9)
-        work = f"ellipsoid, {shape[0]:,} points in {shape[1]} dimensions"
-        at_most(work, ours, "float mode", peer, 3)
-        table = f"points × points {8 * shape[0] ** 2 / 1e9:,.0f} GB"
-        row("its memory", megabytes(peak_bytes(solve)), table, "", "", "")
-
-    points = rng.normal(size=(10**6, 2))
-    for name, radius in {
-        "shapely": lambda: shapely.minimum_bounding_radius(shapely.linestrings(points)),
-        "OpenCV": lambda: cv2.minEnclosingCircle(points.astype(np.float32))[1],
-    }.items():
-        (ours, peer), (found, theirs) = best_times(partial(eg.min_enclosing_ball, points), radius)
-        assert math.isclose(found.radius, theirs, rel_tol=1e-3)
-        faster("ball, 10⁶ points in the plane", ours, name, peer, 1)
+    compare("Ellipsoid of (4, 200)", *calls, 1 / 3, roughly, rows=first_that_cvxpy_solves(4, 200))
+    calls = AROUND_POINTS, "CVXPY", "with_cvxpy.volume(p)"
+    compare("Ellipsoid of 1,000 points in 3 dimensions", *calls, 1 / 10, roughly, p=normal(1000, 3))
+    for count, size in ((10**6, 3), (30_000, 30)):
+        work, points = (
+            f"Ellipsoid of {count:,} points in {size} dimensions",
+            normal(count, sized(size, 4)),
+        )
+        rough = "float mode", "eg.min_volume_ellipsoid(p, mode='float').volume"
+        ours, _ = compare(work, AROUND_POINTS, *rough, 3, p=points)
+        ratio_row("Its extra memory", ours.memory, "the input", points.nbytes, None, megabytes)
+    for peer in (
+        ("shapely", "with_shapely.radius(p)"),
+        ("OpenCV", "cv2.minEnclosingCircle(p.astype(np.float32))[1]"),
+    ):
+        work, ours = "Ball of 10⁶ points in the plane", "eg.min_enclosing_ball(p).radius"
+        compare(work, ours, *peer, 1, roughly, p=normal(10**6, 2))

@@ -1,18 +1,24 @@
-"""Large files: the command against a script, and a mapped array against one in memory."""
+"""Files: the command against a script, and a mapped array against one in memory."""
 
-import compileall
 import json
-import math
 import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
 
-import exactgeo as eg
-import predicates
-from benchmarks.bench_startup import execute
-from benchmarks.harness import at_most, best_times, heading, megabytes, peak_bytes, row, seconds
+from benchmarks.harness import (
+    EXACTGEO,
+    checked,
+    close,
+    heading,
+    megabytes,
+    ratio_row,
+    row,
+    seconds,
+    whole_processes,
+)
+from benchmarks.inputs import normal
 
 SCRIPT = """
 import sys, numpy, shapely
@@ -27,46 +33,36 @@ TABLES = [
 ]
 
 
-def text(folder, tables=TABLES):
-    """Whole processes, and each of ours with an empty kernel cache."""
-    for package in (eg, predicates):  # As installing does, unless it is editable.
-        compileall.compile_dir(package.__path__[0], quiet=1)
+def text(path):
     heading()
-    path = folder / "points.csv"
-    ours = [sys.executable, "-m", "exactgeo", "rect", path, "--json"]
-    for count, style, name in tables:
-        points = np.random.default_rng(0).normal((5e5, 4e6), 1000, (count, 2))
+    command = [*EXACTGEO, "rect", path, "--json"]
+    np.savetxt(path, normal(100, 2), delimiter=",")
+    ours, peer = whole_processes(command, [sys.executable, "-c", "import numpy"])
+    assert json.loads(ours.answer)["verified"]
+    work = "`exactgeo rect`, whole process"
+    ratio_row(f"{work}, 100 points", ours.seconds, "`import numpy`", peer.seconds, 3)
+    for count, style, name in TABLES:
+        points = normal(count, 2) * 1000 + (5e5, 4e6)
         np.savetxt(path, points, style, ",", header="x,y", comments="")
-        (took, peer), (output, area) = best_times(
-            lambda: execute(ours, tempfile.mkdtemp(dir=folder)),
-            lambda: execute([sys.executable, "-c", SCRIPT, path], str(folder)),
-            rounds=2 if count > 10**5 else 7,
-        )
-        answer = json.loads(output)
+        ours, peer = whole_processes(command, [sys.executable, "-c", SCRIPT, path])
+        answer = json.loads(ours.answer)
         assert answer["verified"]
-        assert math.isclose(answer["width"] * answer["height"], float(area), rel_tol=1e-6)
-        work = f"`exactgeo rect`, whole process, empty cache, {count:,} CSV rows, {name}"
-        at_most(work, took, "`loadtxt` and shapely", peer, 2)
+        assert close(answer["width"] * answer["height"], float(peer.answer))
+        rows = f"{work}, {count:,} CSV rows, {name}"
+        ratio_row(rows, ours.seconds, "`loadtxt` and shapely", peer.seconds, 2)
 
 
-def mapped(folder):
-    print()
+def mapped(path):
     heading("Rectangle of 5 × 10⁷ points, 800 MB", "Solve", "`verify`", "Memory")
-    stored = np.lib.format.open_memmap(folder / "points.npy", "w+", float, (5 * 10**7, 2))
-    np.random.default_rng(0).standard_normal(out=stored)
-    areas = set()
-    for name, points in (("memory-mapped", stored), ("as an array", np.asarray(stored))):
-        (took,), (found,) = best_times(lambda: eg.min_area_rectangle(points), rounds=1)  # noqa: B023
-        (checking,), (report,) = best_times(found.verify, rounds=1)
-        assert report
-        areas.add(found.area)
-        del found
-        memory = peak_bytes(lambda: eg.min_area_rectangle(points).verify())  # noqa: B023
-        row(name, seconds(took), seconds(checking), megabytes(memory))
-    assert len(areas) == 1
+    np.save(path, normal(5 * 10**7, 2))
+    for name, view in (("Memory-mapped", "{}"), ("As an array", "np.asarray({})")):
+        points = view.format("np.load(path, mmap_mode='r')")
+        # Its pages count as the process's own once they are unmapped, so the map is kept.
+        found = checked(f"eg.min_area_rectangle(points := {points})", path=path)
+        row(name, *map(seconds, found.stages), megabytes(found.memory))
 
 
 def run():
     with tempfile.TemporaryDirectory() as folder:
-        text(Path(folder))
-        mapped(Path(folder))
+        text(Path(folder, "points.csv"))
+        mapped(Path(folder, "points.npy"))

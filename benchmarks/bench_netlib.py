@@ -1,41 +1,45 @@
-"""Sparse programs: Netlib beside QSopt_ex's ``esolver``, and three from arrays beside SciPy.
-
-NETLIB names a folder of ``.mps.gz`` files and their ``optima.txt``. Our time is that of the
-calls, and esolver's that of its process.
-"""
+"""Sparse programs: Netlib beside QSopt_ex's ``esolver``, and some from arrays beside SciPy."""
 
 import gzip
 import os
-import shutil
-import subprocess
 import tempfile
-from contextlib import suppress
-from functools import partial
 from pathlib import Path
 from statistics import geometric_mean
 
 import numpy as np
-import scipy.optimize
 import scipy.sparse
 from gmpy2 import mpq
 
-import exactgeo as eg
-from benchmarks.harness import at_most, best_times, faster, heading, once, row, seconds
+from benchmarks.harness import (
+    DATA,
+    close,
+    compare,
+    first_calls,
+    heading,
+    ratio_row,
+    row,
+    say,
+    seconds,
+    sized,
+    times,
+    whole_processes,
+)
 
-FOLDER = Path(os.environ.get("NETLIB", Path(__file__).resolve().parents[2] / "shared/data/netlib"))
-PEER_SECONDS = 120
+FOLDER = Path(os.environ.get("NETLIB", DATA / "netlib"))
+PEER_SECONDS = 20
 
 
 def run():
     from_arrays()
-    print()
     if FOLDER.is_dir():
-        netlib(dict(map(str.split, (FOLDER / "optima.txt").read_text().splitlines())))
+        lines = (FOLDER / "optima.txt").read_text().splitlines()
+        netlib(dict(map(str.split, lines[: sized(len(lines), 2)])))
     else:
-        print("Set NETLIB to the folder of the Netlib programs.")
+        say("\nSet NETLIB to the folder of the Netlib programs.")
 
 
-def from_arrays(size=60, fit=(100, 8), hull=(1000, 40)):
+def from_arrays():
+    size, fit, hull = sized(60, 5), (sized(100), 8), (sized(1000), sized(40, 4))
     rng = np.random.default_rng(0)
     supply, ones, eye = rng.integers(1, 50, size), np.ones((1, size)), scipy.sparse.eye(size)
     sums = scipy.sparse.vstack([scipy.sparse.kron(eye, ones), scipy.sparse.kron(ones, eye)])
@@ -61,51 +65,35 @@ def from_arrays(size=60, fit=(100, 8), hull=(1000, 40)):
         programs[work] = {"c": np.zeros(hull[0]), "A_eq": points.T, "b_eq": point}
     heading()
     for work, program in programs.items():
-        calls = (partial(solve, **program) for solve in (eg.linprog, scipy.optimize.linprog))
-        (ours, peer), (exact, rough) = best_times(*calls, rounds=5)
-        assert exact.verify()
-        assert exact.success == rough.success
-        assert not exact.success or np.isclose(float(exact.fun), rough.fun)
-        at_most(work, ours, "SciPy", peer, 10)
+        calls = "eg.linprog(**x).fun", "SciPy", "with_scipy.linprog(**x).fun"
+        compare(work, *calls, 10, lambda p, q: p is q is None or close(p, q), x=program)
 
 
 def netlib(optima):
-    heading("Program", "Read and solve", "Verify", "esolver", "Ratio")
+    heading("Program", "Read and solve", "`verify`", "esolver", "Ratio")
+    stages = [
+        "(found := (model := eg.read_lp(path)).solve())",
+        "found.verify() and (found.status, found.value, model.constant)",
+    ]
     pairs = []
     for name, expected in optima.items():
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, f"{name}.mps")
             path.write_bytes(gzip.decompress((FOLDER / f"{name}.mps.gz").read_bytes()))
-            ours, (model, result) = quickest(partial(read_and_solve, path))
-            peer = quickest(partial(esolver, path))[0] if shutil.which("esolver") else None
+            [ours] = first_calls(stages, processes=1, path=path)
+            [peer] = whole_processes(["esolver", path], processes=1, patience=PEER_SECONDS)
+        assert ours.answer, f"the proof fails: {name}"
+        status, value, constant = ours.answer
         if expected.isalpha():
-            assert result.status == expected
+            assert status == expected
         else:
-            assert abs((result.value - model.constant) / mpq(expected) - 1) < 1e-29
-        checking, report = once(result.verify)
-        assert report
-        compared = (seconds(peer), f"{peer / ours:.1f}") if peer else ("not installed", "")
-        row(name, seconds(ours), seconds(checking), *compared)
-        pairs += [(ours, peer)] if peer else []
+            assert abs((value - constant) / mpq(expected) - 1) < 1e-29
+        compared = "not installed", ""
+        if not peer.missing:
+            pairs.append((ours.stages[0], peer.seconds))
+            compared = seconds(peer.seconds), times(ours.stages[0] / peer.seconds)
+        row(name, *map(seconds, ours.stages), *compared)
     if pairs:
-        print()
         heading()
         ours, peer = map(geometric_mean, zip(*pairs, strict=True))
-        faster(f"Geometric mean of {len(pairs)} programs", ours, "esolver", peer, 2)
-
-
-def quickest(call):
-    """The best of three runs, or one that takes over half a second."""
-    first = once(call)
-    return first if first[0] > 0.5 else min(first, once(call), once(call), key=lambda r: r[0])
-
-
-def read_and_solve(path):
-    model = eg.read_lp(path)
-    return model, model.solve()
-
-
-def esolver(path):
-    """A run that is cut off counts with the time that it had."""
-    with suppress(subprocess.TimeoutExpired):
-        subprocess.run(["esolver", path], capture_output=True, check=True, timeout=PEER_SECONDS)
+        ratio_row(f"Geometric mean of {len(pairs)} programs", ours, "esolver", peer, 1 / 2)

@@ -5,11 +5,8 @@ Polytope Defined by a System of Linear Inequalities". They stop at a slack of 1e
 which is an eps of about n times that here.
 """
 
-import math
-import time
-
 import exactgeo as eg
-from benchmarks.harness import heading, row, seconds
+from benchmarks.harness import close, first_calls, heading, row, seconds, sized
 from benchmarks.inputs import tangent_rows
 
 SIZES, ROWS = (3, 4, 5, 6, 7), (100, 200, 300, 500)
@@ -37,35 +34,27 @@ ITERATIONS = {
 LAST_SEARCHED = (5, 200)
 
 
-def timed(polytope, eps, method):
-    start = time.perf_counter()
-    found = eg.min_volume_ellipsoid(polytope, eps, method)
-    assert found.status == "optimal"
-    return found, seconds(time.perf_counter() - start)
+def timed(rows, eps, method):
+    call = f"eg.min_volume_ellipsoid(eg.Polytope(*rows), {eps}, {method!r})"
+    read = "answer.status == 'optimal' and (answer.volume, answer.iterations)"
+    [found] = first_calls([call, read], processes=1, rows=rows)
+    return *found.answer, seconds(found.stages[0])
 
 
 def run():
-    timed(eg.Polytope(*tangent_rows(5, 200)), 1e-5, "auto")
-    heading(
-        "(n, m)",
-        "Vertices",
-        "`auto`",
-        "`cutting`: iterations",
-        "Time",
-        "`shortcut`: iterations",
-        "Time",
-    )
-    for j, size in enumerate(SIZES):
-        for i, count in enumerate(ROWS):
-            polytope, eps = eg.Polytope(*tangent_rows(size, count)), size * 1e-5
-            best, taken = timed(polytope, eps, "auto")
+    columns = [name for method in ITERATIONS for name in (f"`{method}`: iterations", "Time")]
+    heading("(n, m)", "Vertices", "`auto`", *columns)
+    for j, size in enumerate(SIZES[: sized(5, 1)]):
+        for i, count in enumerate(ROWS[: sized(4, 1)]):
+            rows, eps = tangent_rows(size, count), size * 1e-5
+            least, _, taken = timed(rows, eps, "auto")
             theirs = f"{VERTICES[i][j]:,}" if VERTICES[i][j] else "none"
-            cells = [f"{len(eg.vertices(polytope).points):,} ({theirs})", taken]
+            cells = [f"{len(eg.vertices(eg.Polytope(*rows)).points):,} ({theirs})", taken]
             for method, table in ITERATIONS.items():
                 if (size, count) > LAST_SEARCHED:
                     cells += f"({table[i][j]})", ""
                     continue
-                found, taken = timed(polytope, eps, method)
-                assert math.isclose(found.volume, best.volume, rel_tol=eps)
-                cells += f"{found.iterations} ({table[i][j]})", taken
+                volume, iterations, taken = timed(rows, eps, method)
+                assert close(volume, least, eps)
+                cells += f"{iterations} ({table[i][j]})", taken
             row((size, count), *cells)

@@ -6,241 +6,146 @@ their name, and ``SURVEY_ROWS`` sets how many of the worst rows are printed.
 """
 
 import os
-import signal
 import statistics
-from contextlib import suppress
 from functools import partial
+from operator import truediv
+from typing import NamedTuple
 
 import numpy as np
-import shapely
-from scipy.optimize import linprog
-from scipy.spatial import ConvexHull, HalfspaceIntersection, QhullError
 
-import exactgeo as eg
 from benchmarks import inputs
-from benchmarks.harness import heading, once, row, seconds
-from predicates.kernels.jit import expect_work
+from benchmarks.harness import Run, first_calls, heading, row, seconds, sized, times
 
 # A call that takes longer than this is stopped, and counts as having taken this long.
 PATIENCE = 20
 
 
-def line(points):
-    return shapely.linestrings(np.asarray(points, float))
-
-
-def qhull(points):
-    return ConvexHull(np.asarray(points, float))
-
-
-def cost(A):
-    return -np.eye(len(A[0]))[0]
-
-
-def highs(given):
-    A, b = (np.asarray(part, float) for part in given[:2])
-    return linprog(cost(A), A, b, bounds=(None, None))
-
-
-def qhull_vertices(given):
-    A, b, inside = (np.asarray(part, float) for part in given)
-    return HalfspaceIntersection(np.column_stack([A, -b]), inside).intersections
-
-
-def on_polytope(solve):
-    return lambda given: solve(eg.Polytope(*given[:2]), given[2])
-
-
-def ratios(count, inside):
-    """Numerators, and denominators that are positive on the polytope."""
-    rng = np.random.default_rng(0)
-    slopes = rng.normal(size=(2, count, len(inside))) * [[[1]], [[0.1]]]
-    return np.concatenate([slopes, 2 - slopes @ inside[:, None]], axis=2)
-
-
 def points_in(size, *counts):
-    return inputs.POINT_SHAPES, counts, partial(inputs.points, size=size)
+    return inputs.POINT_SHAPES, counts, lambda *case: {"p": inputs.points(*case, size)}
 
 
 def rows_in(size, *counts):
-    return inputs.ROW_SHAPES, counts, partial(inputs.rows, size=size)
+    def make(shape, count):
+        """Rows, a point inside, an objective, and ratios whose denominators are positive there."""
+        A, b, x = inputs.rows(shape, count, size)
+        slopes = np.random.default_rng(0).normal(size=(2, 10, size)) * [[[1]], [[0.1]]]
+        ratios = np.concatenate([slopes, 2 - slopes @ x[:, None]], axis=2)
+        return {"A": A, "b": b, "x": x, "c": -np.eye(size)[0], "ratios": ratios}
+
+    return inputs.ROW_SHAPES, counts, make
+
+
+def shapes(make, *counts):
+    return inputs.POLYGON_SHAPES, counts, lambda *case: {"p": make(*case)}
+
+
+P, FLOATS = "eg.Polytope(A, b)", "np.asarray(p, float)"
+QHULL = "Qhull", f"with_qhull.unless_declined(with_qhull.hull, {FLOATS})"
+VERTICES = (
+    "calls.float_vertices(A, b)",
+    "Qhull",
+    "with_qhull.unless_declined(with_qhull.vertices, A, b, x)",
+)
+LP = (
+    "eg.solve_lp(c, A, b).x",
+    "HiGHS",
+    "with_scipy.lp(c, np.asarray(A, float), np.asarray(b, float))",
+)
+ROUNDED = f"eg.ConvexSet.from_polytope({P}) + eg.ConvexSet.ball([0] * 3, 1)"
+PLANAR, SPATIAL = points_in(2, 12, 1000, 10**5), points_in(3, 20, 1000, 30_000)
+
+
+def by_shapely(function):
+    return "shapely", f"with_shapely.{function}({FLOATS})"
 
 
 # Each solver's name, its shapes, sizes and inputs, its call, and the name and call of its peer.
 SOLVERS = [
-    (
-        "hull, 2-D",
-        points_in(2, 12, 1000, 10**5),
-        lambda p: eg.convex_hull(p).indices,
-        "shapely",
-        lambda p: line(p).convex_hull,
-    ),
-    (
-        "rectangle",
-        points_in(2, 12, 1000, 10**5),
-        lambda p: eg.min_area_rectangle(p).float_corners(),
-        "shapely",
-        lambda p: shapely.oriented_envelope(line(p)),
-    ),
-    (
-        "ball, 2-D",
-        points_in(2, 12, 1000, 10**5),
-        lambda p: eg.min_enclosing_ball(p).radius,
-        "shapely",
-        lambda p: shapely.minimum_bounding_radius(line(p)),
-    ),
-    (
-        "hull, 3-D",
-        points_in(3, 20, 1000, 30_000),
-        lambda p: eg.convex_hull(p).simplices,
-        "Qhull",
-        qhull,
-    ),
-    ("hull, 5-D", points_in(5, 20, 500), lambda p: eg.convex_hull(p).simplices, "Qhull", qhull),
-    ("volume, 3-D", points_in(3, 20, 1000, 30_000), lambda p: eg.volume(p).value, "Qhull", qhull),
-    (
-        "LP, 4-D",
-        rows_in(4, 20, 1000, 30_000),
-        lambda r: eg.solve_lp(cost(r[0]), *r[:2]).x,
-        "HiGHS",
-        highs,
-    ),
-    (
-        "LP, 20-D",
-        rows_in(20, 60, 1000),
-        lambda r: eg.solve_lp(cost(r[0]), *r[:2]).x,
-        "HiGHS",
-        highs,
-    ),
-    (
-        "vertices, 3-D",
-        rows_in(3, 12, 300, 10_000),
-        on_polytope(lambda P, _: np.array(eg.vertices(P).points, float)),
-        "Qhull",
-        qhull_vertices,
-    ),
-    (
-        "vertices, 5-D",
-        rows_in(5, 20, 200),
-        on_polytope(lambda P, _: np.array(eg.vertices(P).points, float)),
-        "Qhull",
-        qhull_vertices,
-    ),
-    ("width", points_in(2, 12, 1000, 10**5), eg.min_width),
-    ("layers", points_in(2, 12, 3000), eg.convex_layers),
-    ("ball, 3-D", points_in(3, 12, 1000, 10**5), eg.min_enclosing_ball),
-    ("ball, 10-D", points_in(10, 30, 3000), eg.min_enclosing_ball),
-    ("ellipsoid, 3-D", points_in(3, 12, 1000, 10**5), eg.min_volume_ellipsoid),
-    ("nearest point, 5-D", points_in(5, 12, 1000, 10**5), lambda p: eg.nearest_point(p, [3] * 5)),
-    ("min-max, 1-D", rows_in(1, 12, 1000, 10**5), lambda r: eg.minimax(*r[:2])),
-    ("min-max, 3-D", rows_in(3, 12, 1000, 10**5), lambda r: eg.minimax(*r[:2], absolute=True)),
-    ("half-planes", rows_in(2, 12, 300, 10_000), lambda r: eg.intersect_halfplanes(*r[:2])),
-    ("projection, 5-D to 2-D", rows_in(5, 20, 300), on_polytope(lambda P, _: eg.project(P))),
-    (
-        "projection, 5-D to 3-D",
-        rows_in(5, 20, 100),
-        on_polytope(lambda P, _: eg.project(P, (0, 1, 2))),
-    ),
-    (
-        "redundant rows, 4-D",
-        rows_in(4, 20, 1000),
-        on_polytope(lambda P, _: eg.remove_redundant_rows(P)),
-    ),
-    ("inner ball, 4-D", rows_in(4, 20, 10_000), on_polytope(lambda P, _: eg.chebyshev_center(P))),
-    ("subset, 4-D", rows_in(4, 20, 100), on_polytope(lambda P, x: P.is_subset(2 * (P - x) + x))),
-    ("simplify, 3-D", rows_in(3, 12, 60), on_polytope(lambda P, _: P.simplify("0.05"))),
-    (
-        "ellipsoid of a polytope, 3-D",
-        rows_in(3, 12, 300),
-        on_polytope(lambda P, _: eg.min_volume_ellipsoid(P)),
-    ),
-    (
-        "farthest point, 3-D",
-        rows_in(3, 12, 100),
-        on_polytope(lambda P, x: eg.farthest_point(P, x + 0.1)),
-    ),
+    ("hull, 2-D", PLANAR, "eg.convex_hull(p).indices", *by_shapely("hull")),
+    ("rectangle", PLANAR, "eg.min_area_rectangle(p).float_corners()", *by_shapely("rectangle")),
+    ("ball, 2-D", PLANAR, "eg.min_enclosing_ball(p).radius", *by_shapely("radius")),
+    ("hull, 3-D", SPATIAL, "eg.convex_hull(p).simplices", *QHULL),
+    ("hull, 5-D", points_in(5, 20, 500), "eg.convex_hull(p).simplices", *QHULL),
+    ("volume, 3-D", SPATIAL, "eg.volume(p).value", *QHULL),
+    ("LP, 4-D", rows_in(4, 20, 1000, 30_000), *LP),
+    ("LP, 20-D", rows_in(20, 60, 1000), *LP),
+    ("vertices, 3-D", rows_in(3, 12, 300, 10_000), *VERTICES),
+    ("vertices, 5-D", rows_in(5, 20, 200), *VERTICES),
+    ("width", PLANAR, "eg.min_width(p)"),
+    ("layers", points_in(2, 12, 3000), "eg.convex_layers(p)"),
+    ("ball, 3-D", points_in(3, 12, 1000, 10**5), "eg.min_enclosing_ball(p)"),
+    ("ball, 10-D", points_in(10, 30, 3000), "eg.min_enclosing_ball(p)"),
+    ("ellipsoid, 3-D", points_in(3, 12, 1000, 10**5), "eg.min_volume_ellipsoid(p)"),
+    ("nearest point, 5-D", points_in(5, 12, 1000, 10**5), "eg.nearest_point(p, [3] * 5)"),
+    ("min-max, 1-D", rows_in(1, 12, 1000, 10**5), "eg.minimax(A, b)"),
+    ("min-max, 3-D", rows_in(3, 12, 1000, 10**5), "eg.minimax(A, b, absolute=True)"),
+    ("half-planes", rows_in(2, 12, 300, 10_000), "eg.intersect_halfplanes(A, b)"),
+    ("projection, 5-D to 2-D", rows_in(5, 20, 300), f"eg.project({P})"),
+    ("projection, 5-D to 3-D", rows_in(5, 20, 100), f"eg.project({P}, (0, 1, 2))"),
+    ("redundant rows, 4-D", rows_in(4, 20, 1000), f"eg.remove_redundant_rows({P})"),
+    ("inner ball, 4-D", rows_in(4, 20, 10_000), f"eg.chebyshev_center({P})"),
+    ("subset, 4-D", rows_in(4, 20, 100), f"(P := {P}).is_subset(2 * (P - x) + x)"),
+    ("simplify, 3-D", rows_in(3, 12, 60), f"{P}.simplify('0.05')"),
+    ("ellipsoid of a polytope, 3-D", rows_in(3, 12, 300), f"eg.min_volume_ellipsoid({P})"),
+    ("farthest point, 3-D", rows_in(3, 12, 100), f"eg.farthest_point({P}, x + 0.1)"),
     (
         "rectangle of a convex set",
         rows_in(3, 12, 100),
-        on_polytope(
-            lambda P, _: eg.min_area_rectangle(
-                eg.ConvexSet.from_polytope(P) + eg.ConvexSet.ball([0] * 3, 1), eps="1e-3"
-            )
-        ),
+        f"eg.min_area_rectangle({ROUNDED}, eps='1e-3')",
     ),
-    (
-        "one ratio, 2-D",
-        rows_in(2, 12, 3000),
-        on_polytope(lambda P, x: eg.maximize_ratio(*ratios(1, x)[:, 0], P)),
-    ),
-    (
-        "sum of 10 ratios, 2-D",
-        rows_in(2, 12, 1000),
-        on_polytope(lambda P, x: eg.maximize_ratio_sum(*ratios(10, x), P)),
-    ),
-    ("star cover", (inputs.POLYGON_SHAPES, (16, 64), inputs.polygon), eg.star_cover),
-    ("monotone cover", (inputs.POLYGON_SHAPES, (16, 200), inputs.polygon), eg.monotone_cover),
-    (
-        "penetration",
-        (inputs.POLYGON_SHAPES, (9, 100), inputs.regions),
-        lambda r: eg.best_penetration(*r, 0),
-    ),
+    ("one ratio, 2-D", rows_in(2, 12, 3000), f"eg.maximize_ratio(*ratios[:, 0], {P})"),
+    ("sum of 10 ratios, 2-D", rows_in(2, 12, 1000), f"eg.maximize_ratio_sum(*ratios, {P})"),
+    ("star cover", shapes(inputs.polygon, 16, 64), "eg.star_cover(p)"),
+    ("monotone cover", shapes(inputs.polygon, 16, 200), "eg.monotone_cover(p)"),
+    ("penetration", shapes(inputs.regions, 9, 100), "eg.best_penetration(*p, 0)"),
 ]
 
 
-def _stop(*_):
-    raise TimeoutError
+class Case(NamedTuple):
+    solver: str
+    given: str
+    ours: Run
+    beside: str
+    other: Run
 
+    def best(self):
+        return self.ours.again, self.other.again
 
-def least_time(call):
-    """The best of the runs that fit in 0.05 s, and of two at least: the first may compile."""
-    times = []
-    signal.signal(signal.SIGALRM, _stop)
-    with suppress(TimeoutError):
-        while len(times) < 2 or sum(times[1:]) < 0.05:
-            signal.alarm(PATIENCE)
-            times.append(once(call)[0])
-    signal.alarm(0)
-    return min(times, default=PATIENCE)
+    def first(self):
+        """Both sides are timed alike, so only a pair of very short calls has its best times."""
+        return self.best() if max(self.best()) < 1e-3 else (self.ours.seconds, self.other.seconds)
 
 
 def cases(name, source, solve, peer_name=None, peer=None):
-    """For each input: our time over the other's, and the cells of its row."""
-    shapes, counts, make = source
-    for count in counts:
-        for shape in shapes:
-            given = make(shape, count)
-            ours = least_time(partial(solve, given))
-            if shape == "generic":
+    kinds, counts, make = source
+    for count in counts[: sized(3, 1)]:
+        for kind in kinds[: sized(len(kinds), 2)]:
+            timed = partial(
+                first_calls, processes=1, is_repeated=True, patience=PATIENCE, **make(kind, count)
+            )
+            [ours] = timed(f"({solve}) is not None")
+            if kind == "generic":
                 generic = ours
-            other, beside = generic, "generic input"
-            if peer:
-                with suppress(QhullError):
-                    other, beside = least_time(partial(peer, given)), peer_name
-            if shape != "generic" or peer:
-                time = f"over {PATIENCE} s" if ours >= PATIENCE else seconds(ours)
-                yield (
-                    ours / other,
-                    (name, f"{count:,}, {shape}", time, f"{beside} {seconds(other)}"),
-                )
-
-
-def times(ratio):
-    return f"{float(f'{ratio:.2g}'):g}×"
+            [other] = timed(f"({peer}) is not None") if peer else [Run()]
+            if other.answer:
+                yield Case(name, f"{count:,}, {kind}", ours, peer_name, other)
+            elif kind != "generic":
+                yield Case(name, f"{count:,}, {kind}", ours, "generic input", generic)
 
 
 def run():
-    expect_work()
     chosen = [solver for solver in SOLVERS if os.environ.get("SURVEY", "") in solver[0]]
-    found = sorted((case for solver in chosen for case in cases(*solver)), reverse=True)
-    heading("Solver", "Input", "exactgeo", "Beside", "Ratio")
-    for ratio, cells in found[: int(os.environ.get("SURVEY_ROWS", 25))]:
-        row(*cells, times(ratio))
-    print()
+    found = [case for solver in chosen for case in cases(*solver)]
+    for figure, title in ((Case.first, "exactgeo"), (Case.best, "exactgeo, called again")):
+        found.sort(key=lambda case, figure=figure: -truediv(*figure(case)))
+        heading("Solver", "Input", title, "Beside", "Ratio")
+        for case in found[: int(os.environ.get("SURVEY_ROWS", 20))]:
+            ours, other = figure(case)
+            taken = "over " * (ours >= PATIENCE) + seconds(ours)
+            beside = f"{case.beside} {seconds(other)}"
+            row(case.solver, case.given, taken, beside, times(ours / other))
     heading("Solver", "Beside", "Cases", "Best", "Median", "Worst")
-    for name in dict.fromkeys(cells[0] for _, cells in found):
-        own = [ratio for ratio, cells in found if cells[0] == name]
-        [beside] = [
-            solver[3] if solver[3:] else "generic input" for solver in chosen if solver[0] == name
-        ]
-        row(name, beside, len(own), *map(times, (min(own), statistics.median(own), max(own))))
+    for name, _, _, *peer in chosen:
+        own = [truediv(*case.first()) for case in found if case.solver == name]
+        figures = min(own), statistics.median(own), max(own)
+        row(name, peer[0] if peer else "generic input", len(own), *map(times, figures))

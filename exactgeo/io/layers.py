@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime, timedelta
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +19,7 @@ from exactgeo.files import write_atomically
 from exactgeo.io.exports import Measure, Record, json_text, property_rows
 from exactgeo.io.features import Feature, Numeral, Parts, make_feature
 from exactgeo.io.source import Source
-from exactgeo.io.wkb import read_wkb, wkb_of
+from exactgeo.io.wkb import has_arc, read_wkb, wkb_of
 from predicates.errors import InputError
 from predicates.systems import system_of
 
@@ -56,14 +57,16 @@ def read_layer(source: Source, width: int) -> list[Feature]:
         ):
             cause = f"choose a layer with --layer: {', '.join(map(repr, names))}"
             raise source.error(0, cause if names else "no layer has geometries")
-        read = partial(pyogrio.raw.read, path, layer, source.encoding, return_fids=True)
+        encoding = source.encoding or _unstated_encoding(source)
+        read = partial(pyogrio.raw.read, path, layer, encoding, return_fids=True)
         about, ids, shapes, arrays = read(datetime_as_string=True)
         types = dict(zip(about["fields"], about["dtypes"], strict=True))
         columns = {
             name: _values(array, types[name], partial(_whole_numbers, read, name, ids))
             for name, array in zip(types, arrays, strict=True)
         }
-        key = pyogrio.read_info(path, layer)["fid_column"]
+        key = (details := pyogrio.read_info(path, layer))["fid_column"]
+        curved = _with_arcs(pyogrio, path, details) if details["driver"] == "GPKG" else set()
     if not len(shapes):
         raise source.error(0, f"the layer {layer!r} has no features")
     if key and (key != "fid" or (ids != np.arange(1, len(ids) + 1)).any()):
@@ -73,7 +76,7 @@ def read_layer(source: Source, width: int) -> list[Feature]:
         properties = {name: values[k] for name, values in columns.items()}
         members = {"properties": properties, "types": types, "system": about["crs"]}
         label = f"feature {k + 1}"
-        parts = partial(_parts, source, label, shape)
+        parts = partial(_parts, source, label, shape, ids[k] in curved)
         features.append(make_feature(source, parts, members, width, label, lambda: 0))
     return features
 
@@ -86,24 +89,33 @@ def write_layer(
     names = list(dict.fromkeys(name for row in rows for name in row))
     values = {name: [row.get(name) for row in rows] for name in names}
     types = {n: members.get("types", {}).get(n) or _type_of(values[n]) for n in names}
+    fields = _distinct(names, lambda message: warn(f"{path}: {message}"))
     shapes = [record.geometry for record in records]
     if kind == "shp" and len({shape["type"] for shape in shapes if shape}) > 1:
         shapes = [shape and _as_polygon(shape) for shape in shapes]
     kinds = {shape["type"] for shape in shapes if shape}
     options: dict[str, Any] = {"driver": "ESRI Shapefile", "encoding": "UTF-8"}
     if kind == "gpkg":
-        options = {"driver": "GPKG", "layer": Path(path).stem, "layer_options": _own_names(values)}
+        options = {
+            "driver": "GPKG",
+            "layer": Path(path).stem,
+            "layer_options": _own_names(dict(zip(fields, values.values(), strict=True))),
+        }
     with tempfile.TemporaryDirectory() as folder:
         with _gdal(path, lambda message: warn(f"{path}: {message}")) as pyogrio:
             pyogrio.raw.write(
                 os.path.join(folder, f"layer.{kind}"),
                 np.array([shape and wkb_of(shape) for shape in shapes], object),
                 [_array(values[name], types[name]) for name in names],
-                names,
+                fields,
                 [np.array([value is None for value in values[name]]) for name in names],
                 geometry_type=kinds.pop() if len(kinds) == 1 else "Unknown",
                 crs=system_of(members) or members.get("implied_system"),
-                gdal_tz_offsets={n: _zones(values[n]) for n in names if "[ms]" in types[n]},
+                gdal_tz_offsets={
+                    field: _zones(values[n])
+                    for n, field in zip(names, fields, strict=True)
+                    if "[ms]" in types[n]
+                },
                 **options,
             )
         for suffix in SIDECARS if kind == "shp" else ():
@@ -135,7 +147,58 @@ def _gdal(name: str, warn: Callable[[str], None]) -> Iterator[Any]:
             warn(message)
 
 
-def _parts(source: Source, label: str, shape: bytes | None) -> Parts:
+def _with_arcs(pyogrio: Any, path: str | bytes, details: dict[str, Any]) -> set[int]:
+    """The keys of the features that have a circular arc, which pyogrio turns into chords.
+
+    Many layers have a curved type and only straight edges, so the stored geometries decide.
+    """
+    key = _quoted(details["fid_column"]) if details["fid_column"] else "ROW_NUMBER() OVER () - 1"
+    column, layer = _quoted(details["geometry_name"]), _quoted(details["layer_name"])
+    query = (
+        f"SELECT k || ' ' || hex(g) FROM (SELECT {key} AS k, {column} AS g FROM {layer}) "
+        "WHERE ST_GeometryType(g) NOT IN "
+        "('POINT', 'LINESTRING', 'POLYGON', 'MULTIPOINT', 'MULTILINESTRING', 'MULTIPOLYGON')"
+    )
+    rows = (row.split() for cells in pyogrio.raw.read(path, sql=query)[3] for row in cells)
+    return {int(number) for number, digits in rows if has_arc(_without_header(digits))}
+
+
+def _without_header(digits: str) -> bytes:
+    """The WKB in a GeoPackage's geometry. Its flags give the size of the box that comes first."""
+    blob = bytes.fromhex(digits)
+    return blob[8 + (0, 32, 48, 48, 64)[blob[3] >> 1 & 7] :]
+
+
+def _unstated_encoding(source: Source) -> str | None:
+    """UTF-8 for a Shapefile that states no code page but fits that one. Any other gets a warning.
+
+    The code page stands in a ``.cpg`` file, or in byte 29 of the ``.dbf`` file. There, 0 says
+    nothing and 87 means that of whichever computer wrote it.
+    """
+    stated, table = (sidecar(source.name, suffix) for suffix in (".cpg", ".dbf"))
+    if source.format != "shp" or not table.is_file():
+        return None
+    data = table.read_bytes()
+    if data[29:30] not in b"\0\x57" or (stated.is_file() and stated.read_bytes().strip()):
+        return None
+    rows = int.from_bytes(data[8:10], "little")
+    text = b" ".join([*(data[k : k + 11] for k in range(32, rows - 1, 32)), data[rows:]])
+    try:
+        return None if text.decode().isascii() else "UTF-8"
+    except UnicodeDecodeError:
+        cause = "the encoding of the attributes is not stated, so they are read as Latin-1"
+        source.doubt(0, f"{cause}: name their code page, as in --encoding cp1251")
+        return None
+
+
+def _quoted(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'
+
+
+def _parts(source: Source, label: str, shape: bytes | None, is_curved: bool) -> Parts:
+    if is_curved:
+        advice = "replace it by chords first, as with ogr2ogr -nlt CONVERT_TO_LINEAR"
+        raise source.error(0, f"{label} has a curve, and only straight edges are read: {advice}")
     try:
         return read_wkb(shape)[0] if shape else []
     except InputError as error:
@@ -164,8 +227,7 @@ def _values(array: Any, declared: str, read_whole: Callable[[], list[Any]]) -> l
 
 
 def _whole_numbers(read: Callable[..., Any], name: str, ids: Any) -> list[int | None]:
-    quoted = name.replace('"', '""')
-    _, filled, _, [cells] = read(columns=[name], where=f'"{quoted}" IS NOT NULL')
+    _, filled, _, [cells] = read(columns=[name], where=f"{_quoted(name)} IS NOT NULL")
     return list(map(dict(zip(filled.tolist(), cells.tolist(), strict=True)).get, ids.tolist()))
 
 
@@ -199,6 +261,19 @@ def _zones(values: list[Any]) -> Any:
     """GDAL's code for each time zone: 0 for none, or 100 and the quarters of an hour from UTC."""
     offsets = (_moment(value).utcoffset() if value else None for value in values)
     return np.array([0 if o is None else 100 + o // timedelta(minutes=15) for o in offsets])
+
+
+def _distinct(names: list[str], warn: Callable[[str], None]) -> list[str]:
+    """Names for a layer's fields, which must differ in more than their case."""
+    fields, taken = dict[str, str](), {name.lower() for name in names}
+    for name in names:
+        field = name
+        if (twin := fields.get(name.lower())) is not None:
+            field = next(own for k in count(2) if (own := f"{name}_{k}").lower() not in taken)
+            warn(f"the field {name!r} is renamed {field!r}, since only case tells it from {twin!r}")
+            taken.add(field.lower())
+        fields[field.lower()] = field
+    return list(fields.values())
 
 
 def _own_names(values: dict[str, list[Any]]) -> dict[str, str]:

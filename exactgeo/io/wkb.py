@@ -12,7 +12,13 @@ from predicates.limits import MAX_NESTING
 _TYPES = ["Point", "LineString", "Polygon", "MultiPoint", "MultiLineString", "MultiPolygon"]
 _CODES = {name: code for code, name in enumerate([*_TYPES, "GeometryCollection"], 1)}
 _POINT, _LINE, _POLYGONS, _COLLECTIONS = 1, 2, (3, 17), (4, 5, 6, 7, 15, 16)
+# An arc, and the types that may hold one: a line of pieces, a polygon, and two collections.
+_ARC, _PIECES, _CURVED_POLYGON, _CURVED_COLLECTIONS = 8, 9, 10, (11, 12)
 _HAS_Z, _HAS_M, _HAS_SRID = 1 << 31, 1 << 30, 1 << 29
+
+
+class _ArcError(InputError):
+    """The geometry has a circular arc."""
 
 
 def read_wkb(data: bytes) -> tuple[Parts, int]:
@@ -47,16 +53,35 @@ def read_wkb(data: bytes) -> tuple[Parts, int]:
             parts.append(("linestring", [ring(*take(order, "I"))]))
         elif kind in _POLYGONS:
             parts.append(("polygon", [ring(*take(order, "I")) for _ in range(*take(order, "I"))]))
-        elif kind in _COLLECTIONS and depth < MAX_NESTING:
+        elif (
+            kind in (*_COLLECTIONS, _PIECES, _CURVED_POLYGON, *_CURVED_COLLECTIONS)
+            and depth < MAX_NESTING
+        ):
+            first = len(parts)
             for _ in range(*take(order, "I")):
                 geometry(depth + 1)
+            lines = [line for _, rings in parts[first:] for line in rings]
+            if kind == _PIECES:  # Each piece starts where the last one ended.
+                joined = [p for k, line in enumerate(lines) for p in line[k > 0 :]]
+                parts[first:] = [("linestring", [joined])]
+            elif kind == _CURVED_POLYGON:
+                parts[first:] = [("polygon", lines)]
         else:
-            raise InputError(f"has WKB type {kind}, and not one with straight edges")
+            error = _ArcError if kind == _ARC else InputError
+            raise error(f"has WKB type {kind}, and not one with straight edges")
 
     geometry(0)
     if offset != len(data):
         raise InputError("is WKB with bytes after its end")
     return parts, srid
+
+
+def has_arc(data: bytes) -> bool:
+    try:
+        read_wkb(data)
+    except InputError as error:
+        return isinstance(error, _ArcError)
+    return False
 
 
 def wkb_of(geometry: Mapping[str, Any]) -> bytes:

@@ -1,6 +1,8 @@
 import json
+import struct
 import sys
 
+import numpy as np
 import pytest
 import shapely
 
@@ -125,3 +127,47 @@ def test_a_long_id_stays_a_number(cli, tmp_path):
     (table := tmp_path / "in.csv").write_text(f"osm,wkt\n{2**62 + 1},POINT (0 0)\n")
     cli("hull", table, "--output", layer := tmp_path / "out.gpkg")
     assert f'"osm": {2**62 + 1},' in cli("hull", layer, "--format", "geojson")[1]
+
+
+def line(kind, *points):
+    return struct.pack(f"<BII{2 * len(points)}d", 1, kind, len(points), *sum(points, ()))
+
+
+def holding(kind, *members):
+    return struct.pack("<BII", 1, kind, len(members)) + b"".join(members)
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_only_the_features_with_arcs_are_refused(cli, tmp_path):
+    base, rest = line(2, (0, 0), (4, 0)), [(4, 0), (4, 3), (0, 0)]
+    straight, curved = (holding(12, holding(10, holding(9, base, line(k, *rest)))) for k in (2, 8))
+    shapes = np.array([straight, curved, holding(7, line(8, *rest)), base], object)
+    path = tmp_path / "in.gpkg"
+    pyogrio.raw.write(str(path), shapes, [], [], geometry_type="Unknown", crs="EPSG:32633")
+    status, out, err = cli("rect", path, "--json")
+    assert [own.get("area") for own in json.loads(out)] == ["12", None, None, "0"]
+    assert (status, "feature 2 has a curve" in err) == (2, True)
+    (path := tmp_path / "in.csv").write_text(f"geom\n{straight.hex()}\n")
+    assert json.loads(cli("rect", path, "--json")[1])["area"] == "12"
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "UTF-8"])
+def test_a_shapefile_that_states_no_encoding(cli, tmp_path, encoding):
+    data = geopandas.GeoDataFrame({"name": ["Москва"]}, geometry=SHAPES[:1], crs=32633)
+    data.to_file(path := tmp_path / "in.shp", encoding=encoding)
+    assert cli("rect", path)[::2] == (0, "")
+    path.with_suffix(".cpg").unlink()
+    _, out, err = cli("rect", path, "--format", "csv")
+    assert ("Москва" in out, "--encoding" in err) == (encoding == "UTF-8", encoding != "UTF-8")
+    _, out, err = cli("rect", path, "--format", "csv", "--encoding", encoding)
+    assert ("Москва" in out, err) == (True, "")
+
+
+@pytest.mark.parametrize("kind", ["gpkg", "shp"])
+def test_fields_that_differ_only_in_case_both_survive(cli, tmp_path, kind):
+    properties = {"Name": "a", "name": "b", "NAME_2": "c", "FID": "d", "fid": "e"}
+    feature = {"type": "Feature", "properties": properties, "geometry": SHAPES[2].__geo_interface__}
+    (path := tmp_path / "in.geojson").write_text(json.dumps(feature))
+    status, _, err = cli("rect", path, "--output", output := tmp_path / f"out.{kind}")
+    assert (status, "'name' is renamed 'name_3'" in err) == (0, True)
+    assert set("abcde") <= set(pyogrio.read_dataframe(output).iloc[0])

@@ -198,6 +198,23 @@ def positions(value: Any, name: str, width: int) -> Any:
     return found
 
 
+def column_parts(value: Any, name: str) -> list[tuple[str, list[int]]]:
+    """The kind and the sizes of the rings of each part that ``positions`` has listed.
+
+    The list may be empty if they are all points.
+    """
+    value = geometry_column(value)
+    members = [value] if is_geometry(value) else value
+    if all_shapely(members) and sys.modules["shapely"].get_dimensions(members).max() < 1:
+        return []
+    return [
+        (kind, list(map(len, rings)))
+        for member in members
+        if not is_null(member)
+        for kind, rings in geometry_parts(member, name)
+    ]
+
+
 def is_point(value: Any, name: str) -> bool:
     return (
         is_geometry(value) and not _is_geopandas(value) and _kind(_mapping(value), name) == "point"

@@ -30,6 +30,7 @@ __all__ = [
     "doubt_degrees",
     "geometry_parts",
     "geometry_positions",
+    "is_bare",
     "is_geometry",
     "point_coordinates",
     "query_coordinates",
@@ -118,12 +119,16 @@ def point_coordinates(value: Any, name: str, width: int) -> Any:
     return found[0] if is_point(value, name) and len(found) else found
 
 
+def is_bare(value: Any) -> bool:
+    """Whether it is plain coordinates, with no labels, edges or faces to raise a doubt."""
+    if type(value) in (list, tuple):
+        return not value or type(value[0]) in (list, tuple)
+    return type(value) is Table or (type(value) is np.ndarray and value.dtype.kind not in "OV")
+
+
 def doubt_degrees(value: Any, name: str) -> None:
     """Warn if the coordinates are longitude and latitude. For calls that measure something."""
-    if type(value) is Table or (type(value) is np.ndarray and value.dtype.kind not in "OV"):
-        return
-    first = value[0] if isinstance(value, list | tuple) and len(value) else value
-    if type(first) in (list, tuple):
+    if is_bare(value):
         return
     from predicates.systems import has_degrees
 

@@ -99,7 +99,7 @@ def _as_object(outcome: Answer | Unanswered) -> dict[str, Any]:
     name = {} if outcome.given.name is None else {"name": outcome.given.name}
     if isinstance(outcome, Unanswered):
         return {**name, "status": "error", "error": outcome.message, "verified": None}
-    fields = describe(outcome.result).fields()
+    fields = describe(outcome.result).fields() | outcome.note
     return {**name, "status": outcome.result.status, **fields, "verified": outcome.verified}
 
 

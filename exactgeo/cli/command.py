@@ -55,6 +55,11 @@ class Answer(NamedTuple):
         return None if self.report is None else self.report.ok
 
     @property
+    def note(self) -> dict[str, str]:
+        """The field that says if the answer is for something other than the feature itself."""
+        return {"note": self.given.members["note"]} if "note" in self.given.members else {}
+
+    @property
     def label(self) -> str:
         return self.given.label(self.number)
 

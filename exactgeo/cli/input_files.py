@@ -10,6 +10,7 @@ from exactgeo.io.source import Source
 from predicates.errors import InputError
 
 POINT_FILES = "points as a table, .npy, GeoJSON, WKT, GeoPackage, Shapefile, OBJ, PLY or STL"
+_MOST_DOUBTS = 10
 _FLAGS = "as_doubles encoding group_by header comments footer layer late_nonnegative"
 
 
@@ -32,6 +33,11 @@ def add_point_flags(parser: Any) -> None:
     add("--merge", action="store_true", help="take all the file's features as one set")
 
 
+def add_hull_flag(parser: Any) -> None:
+    """For a command on convex sets, where a shape that is not convex has an answer of its own."""
+    parser.add_argument("--hull", action="store_true", help="take a polygon or mesh for its hull")
+
+
 def comma_list(text: str) -> list[str]:
     return [word.strip() for word in text.split(",")]
 
@@ -43,10 +49,34 @@ def open_source(path: str, options: argparse.Namespace) -> Source:
 def as_problems(source: Source, options: argparse.Namespace, sets: list[Feature]) -> list[Named]:
     """Each set of points as a problem, or with ``--merge`` all of them as one."""
     if getattr(options, "merge", False):
-        sets = [merge(source, None, sets)]
+        sets = [merge(source, None, sets)._replace(mesh=sets[0].mesh)]
     elif len(sets) > 1 and all(own.parts and len(own.points) == 1 for own in sets):
         source.doubt(0, "each feature is one point: --merge takes them all as one set")
+    if hasattr(options, "hull"):
+        sets = _as_hulls(source, sets, is_confirmed=options.hull)
     return [own.named() for own in sets]
+
+
+def _as_hulls(source: Source, sets: list[Feature], is_confirmed: bool) -> list[Feature]:
+    """Note that shapes stand for their hulls, and warn of each that differs from its hull."""
+    from exactgeo.polytope.volume import volume
+
+    noted, doubts = [], []
+    for number, own in enumerate(sets, 1):
+        if (own.parts or own.mesh) and (shape := own.shape()).noun:
+            source.notes["set"] = f"the convex hull of {'each' if sets[1:] else 'the'} {shape.noun}"
+            if not is_confirmed and (departure := shape.departure(volume)):
+                note = f"the answer is for the convex hull of the {shape.noun}, which itself"
+                own = own._replace(members={**own.members, "note": f"{note} {departure}"})
+                doubts.append(
+                    f"{own.named().label(number)}: " * (len(sets) > 1) + own.members["note"]
+                )
+        noted.append(own)
+    for doubt in doubts[:_MOST_DOUBTS]:
+        source.doubt(0, f"{doubt}: confirm that with --hull")
+    if more := len(doubts[_MOST_DOUBTS:]):
+        source.doubt(0, f"{more:,} more features differ from their hulls: see the notes of --json")
+    return noted
 
 
 def holds_features(source: Source) -> bool:

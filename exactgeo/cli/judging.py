@@ -55,7 +55,10 @@ def judge_claim(problem: Any, claim: Claim, options: argparse.Namespace) -> Verd
         verdicts.append(verdict)
     if not verdicts or claim.fields.get("status") == "error":
         return Verdict("malformed", mpq(0), mpq(0), None, "there is no answer")
-    return max(verdicts, key=_badness)
+    worst = max(verdicts, key=_badness)
+    if claim.fault and not worst.wrong:
+        return Verdict("malformed", mpq(0), mpq(0), None, claim.fault)
+    return worst
 
 
 def _badness(verdict: Verdict) -> tuple[bool, bool]:

@@ -6,6 +6,7 @@ from typing import Any
 from exactgeo.cli.command import Command
 from exactgeo.cli.input_files import (
     POINT_FILES,
+    add_hull_flag,
     add_point_flags,
     comma_list,
     holds_features,
@@ -45,7 +46,8 @@ def add_commands(commands: Any) -> None:
         )
         if command is _PROJECT:
             add("--axes", type=comma_list, metavar="I,J,...", help="the variables to keep, from 1")
-    add_point_flags(add_command(_VOLUME, commands))
+    add_point_flags(parser := add_command(_VOLUME, commands))
+    add_hull_flag(parser)
 
 
 def read_polytopes(source: Source, options: argparse.Namespace) -> list[Named]:

@@ -53,7 +53,8 @@ def _records(
         fields = {"status": str(outcome.result.status), **described.measures()}
         if geometry is None and (matrix := getattr(outcome.result, "matrix", None)):
             fields["matrix"] = tuple(map(tuple, matrix))  # It stands in for the shape.
-        records.append(Record(members, {**head, **fields, "verified": outcome.verified}, geometry))
+        fields |= {"verified": outcome.verified, **outcome.note}
+        records.append(Record(members, head | fields, geometry))
     if kind != "csv":
         if not any(record.geometry for record in records):
             raise InputError(f"{shapeless[0]}; use --json or --format csv")

@@ -4,7 +4,12 @@ import argparse
 from typing import Any
 
 from exactgeo.cli.command import Command
-from exactgeo.cli.input_files import add_point_flags, as_problems, read_points_or_polytope
+from exactgeo.cli.input_files import (
+    add_hull_flag,
+    add_point_flags,
+    as_problems,
+    read_points_or_polytope,
+)
 from exactgeo.cli.solving import add_command, comma_list
 from exactgeo.io.features import Named
 from exactgeo.io.linearfiles import read_cells
@@ -25,6 +30,8 @@ def add_commands(commands: Any) -> None:
     center.add_argument("--eps", default="1e-9", help="the relative gap allowed (default: 1e-9)")
     for parser in (nearest, center, width):
         add_point_flags(parser)
+    for parser in (nearest, center):
+        add_hull_flag(parser)
 
 
 def _read_with_point(source: Source, options: argparse.Namespace) -> list[Named]:

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from exactgeo.io.cdd import read_cdd
 from exactgeo.io.dialects import split_rows
 from exactgeo.io.features import Feature
@@ -32,11 +34,14 @@ class Claim(NamedTuple):
         The corners of its outline in the plane, as a MultiPoint of GeoJSON.
     fields
         The measures that stand beside it in a table, each vector and matrix in one piece.
+    fault
+        Why its ring or its surface bounds no convex set, whatever its corners are.
     """
 
     value: Any = None
     shape: dict[str, Any] | None = None
     fields: Mapping[str, Any] = {}
+    fault: str | None = None
 
     @property
     def is_planar(self) -> bool:
@@ -90,14 +95,28 @@ def _from_json(source: Source, count: int) -> list[Claim] | None:
 
 
 def _from_feature(source: Source, feature: Feature) -> Claim:
-    if not feature.parts and source.format not in ("json", "wkt", "table", *LAYERS):
-        return Claim(feature.points.cells.tolist())
+    if feature.mesh:
+        return _from_mesh(feature)
     # A Shapefile shortens names and rounds numbers, and other tools' fields mean other things.
     properties = feature.properties
     if source.format == "shp" or not {"verified", "error"} & properties.keys():
         properties = {k: v for k, v in properties.items() if k in ("status", "gap")}
     shape = {"type": "MultiPoint", "coordinates": feature.points.cells.tolist()}
-    return Claim(None, shape, _fields(properties))
+    crossing = feature.shape().crossing()
+    return Claim(None, shape, _fields(properties), crossing and f"the ring {crossing}")
+
+
+def _from_mesh(feature: Feature) -> Claim:
+    """A face lies on the hull just if its centre does, so a dented mesh claims the centres too."""
+    from exactgeo.polytope.volume import volume
+
+    claimed, mesh = feature.points.cells.tolist(), feature.shape()
+    if mesh.triangles is None or feature.points.shape[1] != 3 or not mesh.departure(volume):
+        return Claim(claimed)
+    if mesh.is_open():
+        return Claim(claimed, fault="the surface is open")
+    corners = np.array(mesh.points.rationals(), object).reshape(-1, 3)[mesh.triangles]
+    return Claim(claimed + (corners.sum(axis=1) / 3).tolist())
 
 
 def _from_own_table(source: Source, count: int) -> list[Claim] | None:

@@ -2,12 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from exactgeo.io.source import Source
 from predicates.errors import InputError
 from predicates.limits import allowance
 from predicates.tables import Table, concatenate, constants
+
+if TYPE_CHECKING:
+    from exactgeo.geometry.convexity import Shape
 
 # Each "point", "linestring" or "polygon" of a geometry, with its rings, which list positions.
 Parts: TypeAlias = list[tuple[str, list[list[Any]]]]
@@ -45,10 +48,13 @@ class Feature(NamedTuple):
         What goes out again with the answer: ``properties``, ``id``, GeoJSON's ``crs``, WKT's
         ``srid``, and a GIS layer's reference ``system`` and the ``types`` of its fields.
         A file that declares no system may have an ``implied_system``, or be in ``degrees``.
+        A ``note`` says that the answer is for something other than the feature itself.
     parts
         The kind of each point, line or polygon, and the size of each of its rings.
     error
         Why the feature has no points, if its geometry is missing, empty or invalid.
+    mesh
+        Reads the faces of a mesh, and gives them with its vertices.
     """
 
     name: str | None
@@ -56,6 +62,13 @@ class Feature(NamedTuple):
     members: Mapping[str, Any] = {}
     parts: Sequence[tuple[str, list[int]]] = ()
     error: InputError | None = None
+    mesh: "Callable[[], Shape] | None" = None
+
+    def shape(self) -> "Shape":
+        """Its points with their edges or faces."""
+        from exactgeo.geometry.convexity import Shape
+
+        return self.mesh() if self.mesh else Shape(self.points, self.parts)
 
     def named(self, problem: Any = None) -> Named:
         """As a problem, which by default is its points."""

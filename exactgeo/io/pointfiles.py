@@ -139,11 +139,11 @@ def _plane_if_unsaid(text: TextTable) -> list[int]:
 def _mesh(source: Source, columns: Sequence[str] | None, width: int | None) -> Feature:
     from exactgeo.io.meshes import read_mesh
 
-    table = read_mesh(source)
+    table, shape = read_mesh(source)
     header = list("xyz"[: table.shape[1]])
     chosen = find_columns(columns or header[:width], header, len(header), source)
     note_columns(source, header, len(header), chosen)
-    return Feature(None, table[:, chosen])
+    return Feature(None, table[:, chosen], mesh=shape)
 
 
 def _array_sets(source: Source, columns: Sequence[str] | None, width: int | None) -> list[Feature]:

@@ -26,7 +26,7 @@ from exactgeo.polytope.vertices import MOST_COORDINATES, Vertices, vertices
 from exactgeo.results import Result, Status
 from exactgeo.running import LimitReached, within
 from predicates.fields import Mode
-from predicates.points import doubt_degrees, read_any_points
+from predicates.points import doubt_degrees, is_bare, read_any_points
 from predicates.tables import Table, concatenate
 
 
@@ -36,7 +36,8 @@ def volume(points: Any, *, mode: Mode = "filtered", time_limit: float | None = N
     Parameters
     ----------
     points
-        A Polytope, or points of shape (n, d). In the plane the volume is the area.
+        A Polytope, or points of shape (n, d). In the plane the volume is the area. A polygon or a
+        mesh stands for its hull too, with a warning if it is not convex.
     time_limit
         In seconds.
 
@@ -60,6 +61,10 @@ def volume(points: Any, *, mode: Mode = "filtered", time_limit: float | None = N
 def _of_points(arithmetic: Arithmetic, points: Any) -> tuple[Facets, Any, Any]:
     doubt_degrees(points, "points")
     table = read_any_points(points, "points", arithmetic.extension)
+    if not is_bare(points):
+        from exactgeo.geometry.convexity import doubt_hull
+
+        doubt_hull(points, table, "points", volume)
     size = table.shape[1]
     hull = Halfspaces.find(
         arithmetic, [table, table[:0], table[:0]], MOST_COORDINATES // size, computed=False

@@ -104,3 +104,53 @@ def test_a_real_mesh(cli, shared):
     assert np.array_equal(
         read(path.read_bytes()).doubles, trimesh.load(path, process=False).vertices
     )
+
+
+CORNERS = [[0, 0, 0], [6, 0, 0], [0, 1, 0], [0, 0, 1]]
+
+
+@pytest.mark.parametrize("first", ["# in C:\\a\\", "mtllib a\\", "o b \\ ", "V 0 0 0 # c\\"])
+def test_a_backslash_swallows_no_vertex(first):
+    text = f"{first}\nv 6 0 0\nv 0 \\ \n 1 0\nv 0 0 1\n"
+    assert read(text.encode(), "in.obj").doubles.tolist() == CORNERS[first[0] != "V" :]
+
+
+def test_vertices_that_share_a_line():
+    with pytest.raises(eg.InputError, match="line 1: the line holds more than one vertex"):
+        read(b"v 0 0 0 v 1 1 1\n", "in.obj")
+    text = (
+        "solid vertex\nfacet outer loop vertex 0 0 0 vertex 6 0 0\nvertex 0 1 0 endloop\nendsolid"
+    )
+    assert read(text.encode(), "in.stl").doubles.tolist() == CORNERS[:3]
+
+
+def test_control_points_are_doubted():
+    with pytest.warns(UserWarning, match="line 4: control points"):
+        read(b"v 0 0 0\nv 1 1 1\ncstype bezier\ncurv 0 1 1 2\n", "in.obj")
+
+
+@pytest.mark.parametrize("form", ["ascii", "binary_little_endian"])
+@pytest.mark.parametrize("lengths", [(1, 1, 1, 1), (1, 0, 0, 2)])
+def test_ply_with_capitals_tabs_and_lists_among_the_vertices(form, lengths):
+    header = (
+        f"ply\nformat {form} 1.0\nelement Vertex 4\nproperty float x\n"
+        "property\tlist\tuchar int views\nproperty float Y\nproperty float Z\nend_header\n"
+    )
+    rows = [(x, n, *[7] * n, y, z) for (x, y, z), n in zip(CORNERS, lengths, strict=True)]
+    body = b"".join(struct.pack(f"<fB{row[1]}iff", *row) for row in rows)
+    if form == "ascii":
+        body = "".join(" ".join(map(str, row)) + "\n" for row in rows).encode()
+    assert read(header.encode() + body).doubles.tolist() == CORNERS
+
+
+@pytest.mark.parametrize("mesh", [BOX, trimesh.PointCloud([*BOX.vertices[1:], (0, 0, 0)])])
+@pytest.mark.parametrize("count", [b"5", b"7"])
+def test_a_ply_header_that_counts_too_few_vertices_is_doubted(mesh, count):
+    data = mesh.export(file_type="ply").replace(b"vertex 8", b"vertex " + count)
+    with pytest.warns(UserWarning, match="vertices may be missing"):
+        read(data)
+
+
+def test_a_ply_height_by_another_name_is_doubted():
+    with pytest.warns(UserWarning, match="'height' is left out"):
+        read(FORMS["ply"].replace(b"float z", b"float height"))

@@ -44,7 +44,8 @@ def chebyshev_center(
     Parameters
     ----------
     polytope
-        A Polytope, or points, which stand for their hull. A flat set has the radius 0.
+        A Polytope, or points, which stand for their hull. A flat set has the radius 0. A polygon
+        or a mesh that is not convex gets a warning.
     eps
         upper − lower ≤ eps · lower. The bounds are equal if the rows that decide have rational
         lengths, as those of a box do.

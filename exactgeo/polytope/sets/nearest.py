@@ -33,7 +33,7 @@ def nearest_point(set: Any, x: Any, *, mode: Mode = "filtered") -> "NearestPoint
     ----------
     set
         A Polytope, or points of shape (n, d), which stand for their hull. The hull is not built,
-        so many dimensions are no obstacle.
+        so many dimensions are no obstacle. A polygon or a mesh that is not convex gets a warning.
     x
         Of shape (d,).
     mode

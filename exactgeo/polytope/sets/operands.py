@@ -13,7 +13,7 @@ from predicates.coercion import entries, is_nested
 from predicates.errors import InputError, Place
 from predicates.geometries import geometry_positions, is_point
 from predicates.limits import require_dimension
-from predicates.points import read_any_points
+from predicates.points import is_bare, read_any_points
 from predicates.tables import Table, concatenate, constants
 
 
@@ -21,7 +21,15 @@ def read_set(value: Any, name: str) -> Polytope:
     """A Polytope, a result that turns into one, or the hull of points."""
     if hasattr(value, "to_polytope"):
         value = value.to_polytope()
-    return value if isinstance(value, Polytope) else Polytope._of(read_generators(value, name=name))
+    if isinstance(value, Polytope):
+        return value
+    generators = read_generators(value, name=name)
+    if not is_bare(value) and len(generators.points):
+        from exactgeo.geometry.convexity import doubt_hull
+        from exactgeo.polytope.volume import volume
+
+        doubt_hull(value, generators.points, name, volume)
+    return Polytope._of(generators)
 
 
 def read_generators(

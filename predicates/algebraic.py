@@ -5,10 +5,11 @@ element is zero exactly when its polynomial is. Any other is enclosed by interva
 rational interval around θ, which is halved until the enclosure answers the question.
 """
 
+import sys
 from collections.abc import Iterator
 from typing import Any
 
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from predicates.errors import InputError
 from predicates.fields import Field
@@ -37,6 +38,7 @@ class AlgebraicField(Field):
     def __init__(self, *generators: Any) -> None:
         import sympy
 
+        teach_sympy()
         if not generators:
             raise InputError("AlgebraicField needs a generator, such as sympy.sqrt(2)")
         for generator in generators:
@@ -128,6 +130,23 @@ class AlgebraicField(Field):
             steps *= 2
 
 
+def teach_sympy() -> None:
+    """If SymPy is loaded, let it take gmpy2's numbers exactly.
+
+    It does so by itself unless python-flint is installed. Then it would take them for floats.
+    """
+    converters = getattr(sys.modules.get("sympy.core.sympify"), "converter", None)
+    if converters is not None and mpq not in converters:
+        converters[mpq] = _to_sympy
+        converters.setdefault(mpz, _to_sympy)
+
+
+def _to_sympy(value: mpq | mpz) -> Any:
+    from sympy import Rational
+
+    return Rational(int(value.numerator), int(value.denominator))
+
+
 def _rational(coefficient: Any) -> mpq:
     """SymPy holds coefficients in FLINT's, gmpy2's or its own type, as installed."""
     return mpq(int(coefficient.numerator), int(coefficient.denominator))
@@ -154,3 +173,6 @@ def _isolate(number: Any, minimal: Any) -> tuple[mpq, mpq]:
         if minimal.count_roots(estimate - margin, estimate + margin) == 1:
             return to_rational(estimate - margin), to_rational(estimate + margin)
         digits *= 2
+
+
+teach_sympy()

@@ -23,14 +23,15 @@ from typing import Any
 
 import numpy as np
 import sympy
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat, fmpz_mpoly_ctx
-from gmpy2 import mpq
+from gmpy2 import mpq, mpz
 
 from exactgeo.geometry.ratio_sums import SumOnCube, flipped, sum_at
 from exactgeo.linear.envelopes import intersect
 from exactgeo.numeric import Array
+from exactgeo.numeric.bareiss import Echelon, scaled_to_integers
 from exactgeo.numeric.rounding import RATIONALS, magnitude
 from exactgeo.running import checkpoint
+from predicates.algebraic import teach_sympy
 from predicates.errors import InputError
 
 # For each dimension, the most ratios with different denominators.
@@ -44,6 +45,7 @@ def exact_optimum(cube: SumOnCube, sense: int, bounds: Callable[[mpq], tuple[mpq
     ``cube`` holds that sum times ``sense``, which is 1 for a maximum and −1 for a minimum.
     ``bounds`` takes an eps, and gives bounds on the optimum to that accuracy.
     """
+    teach_sympy()
     size, count = cube.dimension, len(cube.numerators)
     if size and count > MOST_RATIOS.get(size, 0):
         raise InputError(
@@ -56,20 +58,21 @@ def exact_optimum(cube: SumOnCube, sense: int, bounds: Callable[[mpq], tuple[mpq
     polynomials, digits = list(_candidates(cube, cube.numerators * (sense / unit))), 6
     while True:
         checkpoint()
-        lower, upper = (_fmpq(end / unit) for end in bounds(min(unit, mpq(1)) / 10**digits))
+        lower, upper = (end / unit for end in bounds(min(unit, mpq(1)) / 10**digits))
         near = (p for p in polynomials if _most_roots(p, lower, upper))
-        factors = {tuple(f.coeffs()): f for p in near for f, _ in p.factor()[1]}
-        polynomials = [f for f in factors.values() if _most_roots(f, lower, upper)]
+        factors = {f for p in near for f, _ in p.factor_list()[1]}
+        polynomials = [f for f in factors if _most_roots(f, lower, upper)]
         if len(polynomials) == 1 and _most_roots(polynomials[0], lower, upper) == 1:
-            return _sympy(_fmpq(unit)) * _last_root(polynomials[0], upper)
+            return _sympy(unit) * _last_root(polynomials[0], upper)
         digits += max(6, digits // 2)
 
 
-def _candidates(cube: SumOnCube, tops: Array) -> Iterator[fmpq_poly]:
+def _candidates(cube: SumOnCube, tops: Array) -> Iterator[sympy.Poly]:
     """Polynomials, of which one has the optimum as a root."""
     corners, bottoms = _corners(cube), cube.denominators
     for corner in corners:
-        yield fmpq_poly([-_fmpq(sum_at(tops, bottoms, corner)), 1])
+        value = sum_at(tops, bottoms, corner)
+        yield _line(value.denominator, -value.numerator)
     # On a segment of a level line of one ratio, another is monotone. So one ratio is best at a
     # corner, and two are best on the boundary.
     if cube.dimension == 2 and len(tops) > 1:
@@ -95,11 +98,11 @@ def _corners(cube: SumOnCube) -> list[Array]:
     return [RATIONALS.vector([mpq(1)])]
 
 
-def _critical_values(tops: Array, bottoms: Array) -> fmpq_poly:
+def _critical_values(tops: Array, bottoms: Array) -> sympy.Poly:
     """A polynomial whose roots include the sum's critical values: a minor of Macaulay's matrix."""
     size = tops.shape[1]
-    variables = fmpz_mpoly_ctx.get(("x", size), "lex").gens()
-    p, q = 0 * variables[0], variables[0] ** 0
+    forms, *variables = sympy.ring(f"x:{size}", sympy.ZZ)
+    p, q = forms.zero, forms.one
     for ratio in np.concatenate([tops, bottoms], axis=1):
         terms = [
             int(a) * x for a, x in zip(RATIONALS.normalized(ratio), variables * 2, strict=True)
@@ -107,60 +110,62 @@ def _critical_values(tops: Array, bottoms: Array) -> fmpq_poly:
         p, q = p * sum(terms[size:]) + q * sum(terms[:size]), q * sum(terms[size:])
     degree = size * (len(tops) - 2) + 1
     multiples, columns = (
-        [prod(factors, start=q**0) for factors in combinations_with_replacement(variables, k)]
+        [prod(factors, start=forms.one) for factors in combinations_with_replacement(variables, k)]
         for k in (degree - len(tops) + 1, degree)
     )
 
     def macaulay(form: Any) -> Array:
-        rows = [m * form.derivative(j) for j in range(size) for m in multiples]
-        return np.array([[int(row[c.monoms()[0]]) for c in columns] for row in rows], object)
+        rows = [m * form.diff(x) for x in variables for m in multiples]
+        return np.array([[mpz(int(row.coeff(c))) for c in columns] for row in rows], object)
 
-    slope, start = macaulay(q), macaulay(p)
-    # The rank drops at no more than len(columns) values of z.
-    best: tuple[list[int], list[int]] = [], []
-    for z in range(len(columns) + 1):
+    return _greatest_minor(macaulay(q), macaulay(p))
+
+
+def _greatest_minor(slope: Array, start: Array) -> sympy.Poly:
+    """A minor of z·slope − start that is not zero for all z, and has the greatest such order."""
+    # The rank drops at no more values of z than there are columns.
+    width, rows, columns = slope.shape[1], [], []
+    for z in range(width + 1):
         checkpoint()
-        if fmpz_mat((matrix := z * slope - start).tolist()).rank() > len(best[0]):
-            best = _pivots(matrix.T), _pivots(matrix)
-        if len(best[0]) == len(columns):
+        if len(found := Echelon((matrix := z * slope - start).tolist()).columns) > len(columns):
+            rows, columns = Echelon(matrix.T.tolist()).columns, found
+        if len(columns) == width:
             break
-    slope, start, points = slope[np.ix_(*best)], start[np.ix_(*best)], range(len(best[0]) + 1)
-    values = []
-    for z in points:
+    slope, start, values = slope[np.ix_(rows, columns)], start[np.ix_(rows, columns)], []
+    for z in range(len(rows) + 1):
         checkpoint()
-        values.append([fmpz_mat((z * slope - start).tolist()).det()])
-    powers = fmpq_mat([[z**k for k in points] for z in points])
-    return fmpq_poly(powers.solve(fmpq_mat(values)).entries())
+        values.append(Echelon((z * slope - start).tolist()).determinant.numerator)
+    # Newton's interpolation. The divided differences of a polynomial over the integers are whole.
+    minor, product = _line(0, 0), _line(0, 1)
+    for k in range(len(values)):
+        minor, product = minor + product * int(values[0]), product * _line(1, -k)
+        values = [(after - before) // (k + 1) for before, after in pairwise(values)]
+    return minor.primitive()[1]
 
 
-def _pivots(matrix: Array) -> list[int]:
-    """The first independent columns."""
-    reduced, _, rank = fmpz_mat(matrix.tolist()).rref()
-    return [next(j for j, entry in enumerate(row) if entry) for row in reduced.tolist()[:rank]]
-
-
-def _most_roots(p: fmpq_poly, low: fmpq, high: fmpq) -> int:
+def _most_roots(p: sympy.Poly, low: mpq, high: mpq) -> int:
     """Descartes' bound on the roots in a closed interval. If it is 0 or 1, it is their number."""
-    at_ends = sum(p(end) == 0 for end in {low, high})
+    # As z runs over the positive numbers, (low + high·z) / (1 + z) runs from low to high.
+    (first, last), scale = scaled_to_integers([low, high])
+    moved = p.transform(_line(last, first), _line(scale, scale))
     if low == high:
-        return at_ends
-    reversal = fmpq_poly(p(fmpq_poly([low, high - low])).coeffs()[::-1])
-    signs = [c > 0 for c in reversal(fmpq_poly([1, 1])).coeffs() if c]
-    return at_ends + sum(a != b for a, b in pairwise(signs))
+        return int(moved.is_zero)
+    signs = [bool(c > 0) for c in moved.coeffs()]
+    at_ends = (moved.TC() == 0) + (moved.degree() < p.degree())
+    return int(at_ends) + sum(a != b for a, b in pairwise(signs))
 
 
-def _last_root(irreducible: fmpq_poly, limit: fmpq) -> Any:
+def _last_root(irreducible: sympy.Poly, limit: mpq) -> Any:
     """The greatest real root that is at most the limit."""
-    whole = sympy.Poly([int(c) for c in irreducible.numer().coeffs()[::-1]], sympy.Symbol("z"))
-    if whole.degree() == 1:
-        return -whole.TC() / whole.LC()
-    below = whole.intervals(sup=_sympy(limit), sqf=True, fast=True)
-    return sympy.rootof(whole, len(below) - 1)
+    if irreducible.degree() == 1:
+        return -irreducible.TC() / irreducible.LC()
+    below = irreducible.intervals(sup=_sympy(limit), sqf=True, fast=True)
+    return sympy.rootof(irreducible, len(below) - 1)
 
 
-def _fmpq(value: mpq) -> fmpq:
-    return fmpq(int(value.numerator), int(value.denominator))
+def _line(slope: Any, start: Any) -> sympy.Poly:
+    return sympy.Poly([int(slope), int(start)], sympy.Symbol("z"))
 
 
-def _sympy(value: fmpq) -> Any:
-    return sympy.Rational(int(value.p), int(value.q))
+def _sympy(value: mpq) -> Any:
+    return sympy.Rational(int(value.numerator), int(value.denominator))

@@ -3,6 +3,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
+from gmpy2 import mpq
 
 import exactgeo as eg
 from exactgeo.fractional import algebraic
@@ -33,6 +34,7 @@ def is_within(number, found):
     return bool(lower - slack <= sympy.Rational(number.evalf(40)) <= upper + slack)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("slopes", SLOPES.values(), ids=SLOPES)
 def test_four_ratios_with_float_coefficients(slopes):
     found = bowl(slopes)
@@ -68,3 +70,12 @@ def test_the_time_limit():
     with pytest.raises(eg.InputError, match="time_limit"):
         found.algebraic(time_limit=-1)
     assert is_within(found.algebraic(time_limit=600), found)
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "count"),
+    [(1, 1, 1), (2, 2, 0), (1, 2, 1), (2, 3, 1), (1, 3, 2), ("3/2", "5/2", 0), (0, "7/2", 2)],
+)
+def test_roots_at_the_ends_of_an_interval_count(low, high, count):
+    polynomial = sympy.Poly([1, -4, 3], sympy.Symbol("z"))
+    assert algebraic._most_roots(polynomial, mpq(low), mpq(high)) == count

@@ -128,8 +128,85 @@ def _check_quotes(source: Source, rows: SplitText, first: int, last: int, width:
         source.doubt(first, f"a quoted cell runs on to line {last}, which looks like a row")
 
 
+class _Sample(NamedTuple):
+    """The first lines of a file, with each quoted cell and each geometry as a short word.
+
+    ``rows`` are the lines with digits, and ``heads`` those above them.
+    """
+
+    heads: list[str]
+    rows: list[str]
+    has_geometry: bool
+
+    def with_mark(self, mark: str) -> list[str]:
+        return [row.strip() for row in self.rows if mark in row]
+
+
 def _find_delimiter(text: str) -> str | None:
-    """Of the marks that most rows have, the one that fits the header and frees most numbers."""
+    """Guess the mark between cells, by the rules that follow. None stands for white space."""
+    sample = _sample_of(text)
+    marks = [
+        None if any(rule(sample, mark) for rule in _MEANS_WHITE_SPACE) else mark
+        for mark in ";|\t,"
+        if not any(rule(sample, mark) for rule in _RULES_OUT)
+    ]
+    if not marks:
+        return "\t" if sample.has_geometry else None  # Spaces would split the geometry.
+    best = max(marks, key=lambda mark: [merit(sample, mark) for merit in _MERITS])
+    return None if _stands_in_remarks(sample, best) else best
+
+
+def _is_rare(sample: _Sample, mark: str) -> bool:
+    """Fewer than half of the rows have it."""
+    return 2 * len(sample.with_mark(mark)) < max(len(sample.rows), 1)
+
+
+def _pads_commas(sample: _Sample, mark: str) -> bool:
+    """A tab stands beside a comma in every row that has one."""
+    return mark == "\t" and all(re.search(r",\t|\t,", row) for row in sample.with_mark(mark))
+
+
+def _is_decimal_comma(sample: _Sample, mark: str) -> bool:
+    """The rows look like ``1,5 2,5``."""
+    number = r"[-+]?\d+(?:,\d+)?(?:[eE][-+]?\d+)?"
+    return mark == "," and all(_are_spaced(row, number) for row in sample.with_mark(mark))
+
+
+def _aligns_columns(sample: _Sample, mark: str) -> bool:
+    """Tabs mix with spaces between the numbers, and those spaces do not separate thousands."""
+    one_number = r"-?[1-9]\d{0,2}(?: \d{3})+(?:,\d+)?|\S+"
+    return mark == "\t" and all(
+        _are_spaced(row, r"[-+.,/\deE]+")
+        and not all(re.fullmatch(one_number, cell) for cell in row.split(mark))
+        for row in sample.with_mark(mark)
+    )
+
+
+def _fits_header(sample: _Sample, mark: str | None) -> int:
+    """It splits a line above the rows into as many cells as the first row."""
+    widths = {len(line.split(mark)) for line in sample.heads} - {1}
+    return len(sample.rows[0].split(mark)) in widths and _numerals_freed(sample, mark) > 0
+
+
+def _numerals_freed(sample: _Sample, mark: str | None) -> int:
+    return count_numerals([cell.strip() for row in sample.rows for cell in row.split(mark)])
+
+
+def _stands_in_remarks(sample: _Sample, mark: str | None) -> bool:
+    """It frees no number, where white space frees two in each row."""
+    is_idle = mark != "\t" and not _numerals_freed(sample, mark)
+    return is_idle and _numerals_freed(sample, None) >= 2 * len(sample.rows)
+
+
+# A mark that meets one of these rules is no delimiter.
+_RULES_OUT = _is_rare, _pads_commas
+# One that meets one of these speaks for white space instead.
+_MEANS_WHITE_SPACE = _is_decimal_comma, _aligns_columns
+# The rest are ranked by these, of which the first counts most.
+_MERITS = _fits_header, _numerals_freed
+
+
+def _sample_of(text: str) -> _Sample:
     kept = (line for line in text[:1_000_000].split("\n", 300)[:300] if not _FRAME.match(line))
     plain = "\n".join(line for line in kept if not COMMENT_MARK.match(line) or _is_row(line))
     has_geometry, masked = False, plain
@@ -138,28 +215,8 @@ def _find_delimiter(text: str) -> str | None:
         masked = re.sub(_ENCLOSED, lambda found: "0" if re.search(r"\d", found[0]) else "q", plain)
     lines = [line.strip(" ") for line in masked.split("\n") if line.strip()]
     first = next((k for k, line in enumerate(lines) if re.search(r"(?<![\w.])\.?\d", line)), 0)
-    sample = [line for line in lines[first:] if re.search(r"\d", line)][:LINES_SAMPLED] or lines
-
-    def merit(mark: str | None) -> tuple[bool, int]:
-        rows = [[cell.strip() for cell in line.split(mark)] for line in sample]
-        heads = {len(line.split(mark)) for line in lines[:first]} - {1}
-        numerals = sum(map(count_numerals, rows))
-        return numerals > 0 and len(rows[0]) in heads, numerals
-
-    marks: list[str | None] = []
-    for mark in ";|\t,":
-        marked = [line.strip() for line in sample if mark in line]
-        if not marked or 2 * len(marked) < len(sample):
-            continue
-        if mark == "\t" and all(re.search(r",\t|\t,", line) for line in marked):
-            continue  # The tabs only pad commas.
-        is_spaced = mark in ",\t" and all(_is_spaced(line, mark) for line in marked)
-        marks.append(None if is_spaced else mark)
-    if not marks:
-        return "\t" if has_geometry else None
-    best = max(marks, key=merit)
-    is_in_notes = best != "\t" and not merit(best)[1] and merit(None)[1] >= 2 * len(sample)
-    return None if is_in_notes else best
+    rows = [line for line in lines[first:] if re.search(r"\d", line)][:LINES_SAMPLED] or lines
+    return _Sample(lines[:first], rows, has_geometry)
 
 
 def _is_row(line: str) -> bool:
@@ -167,10 +224,6 @@ def _is_row(line: str) -> bool:
     return bool(re.fullmatch(r"[#%/]+\S.*?([,;|\t])[-+.\d]+\1[-+.\d]+", line))
 
 
-def _is_spaced(line: str, mark: str) -> bool:
-    """Whether white space alone sets numbers apart, as in "1,5 2,5" or in aligned columns."""
-    pattern = r"[-+]?\d+(?:,\d+)?(?:[eE][-+]?\d+)?" if mark == "," else r"[-+.,/\deE]+"
-    words = line.split()
-    grouped = r"-?[1-9]\d{0,2}(?: \d{3})+(?:,\d+)?|\S+"  # A space may separate thousands.
-    is_plain = mark == "\t" and all(re.fullmatch(grouped, cell) for cell in line.split("\t"))
-    return not is_plain and len(words) > 1 and all(re.fullmatch(pattern, word) for word in words)
+def _are_spaced(row: str, number: str) -> bool:
+    """Whether the row is several numbers of that pattern between white space."""
+    return len(words := row.split()) > 1 and all(re.fullmatch(number, word) for word in words)

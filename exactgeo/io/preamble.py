@@ -1,7 +1,11 @@
-"""What stands above the rows of a table: a count of them, a title, a header and units."""
+"""What stands above the rows of a table: a count of them, a title, a header and units.
+
+No file says which is which, so each guess is a list of named rules, which are tried in order.
+"""
 
 import re
 from itertools import islice, takewhile
+from typing import NamedTuple, TypeAlias
 
 from exactgeo.io.dialects import (
     COMMENT_MARK,
@@ -21,43 +25,80 @@ _UNIT = re.compile(r"[-–°]?|[(\[].*[)\]]|[µumck]?m|ft|in|px|rad|deg(?:rees)?
 _COUNT = re.compile(r"[0-9]{1,12}")
 _SAY_HEADER = "say whether it is a header with --header yes or --header no"
 
+# Some lines that could be the header, by number, each as its names.
+_Candidates: TypeAlias = dict[int, list[str]]
+
+
+class _Start(NamedTuple):
+    """A file's first two rows, the width of its last, and its delimiter."""
+
+    first: list[str]
+    second: list[str]
+    width: int
+    delimiter: str | None
+
 
 def take_count(source: Source, found: SplitText, is_whole: bool) -> int | None:
-    """Remove the lines that announce the number of rows, and return that number.
-
-    Qhull's files start with the dimension and the count, on one line or two, and each may have a
-    remark. PTS, XYZ and CloudCompare's files start with the count alone.
-    """
-    cells, start = found.cells, list(islice(found.cells, 2))
-    if len(start) < 2 or source.header == "no":
+    """Remove the lines that announce the number of rows, and return that number."""
+    cells, lines = found.cells, list(islice(found.cells, 2))
+    if len(lines) < 2 or source.header == "no":
         return None
-    first, second = (cells[line] for line in start)
-    width, sizes = len(next(reversed(cells.values()))), _leading_counts(first)
-    if len(sizes) == 1 == len(_leading_counts(second)) and len(second) != width:
-        sizes += _leading_counts(second)
-    else:
-        del start[1]
-    if len(sizes) == 2 and width in sizes and (len(start) == 2 or found.delimiter is None):
-        count = sum(sizes) - width
-    elif len(sizes) == len(first) == 1 < width:
-        count = sizes[0]
+    first, second = (cells[line] for line in lines)
+    start = _Start(first, second, len(next(reversed(cells.values()))), found.delimiter)
+    for rule, length in _COUNT_RULES:
+        if (count := rule(start)) is not None:
+            del lines[length:]
+            break
     else:
         return None
-    left = len(cells) - len(start) - (not count_numerals(second))  # XYZ has a line for a title.
+    left = len(cells) - len(lines) - (not count_numerals(second))  # XYZ has a line for a title.
     if count != left if is_whole else count < left:
-        if len(start) == 2:
-            raise source.error(start[0], f"the header announces {count} points, but {left} follow")
+        if len(lines) == 2:
+            raise source.error(lines[0], f"the header announces {count} points, but {left} follow")
         return None
-    if len(start) == 1 and len(first) == width and source.header is None:
+    if len(lines) == 1 and len(first) == start.width and source.header is None:
         if not is_whole:
             raise InputError("only the whole file can show whether this is Qhull's header")
         if first == ["2", str(count)] and count > 1:
             cause = f"this is taken as a point, but may be Qhull's header for {count} points"
-            source.doubt(start[0], f"{cause}: {_SAY_HEADER}")
+            source.doubt(lines[0], f"{cause}: {_SAY_HEADER}")
         return None
-    for line in start:
+    for line in lines:
         del cells[line]
     return count
+
+
+def _qhull_on_two_lines(start: _Start) -> int | None:
+    """The dimension and the count, in either order. Each may have a remark."""
+    return _beside_dimension(_stacked_sizes(start), start.width)
+
+
+def _qhull_on_one_line(start: _Start) -> int | None:
+    """The same two numbers side by side, in a file without a delimiter."""
+    return None if start.delimiter else _beside_dimension(_leading_counts(start.first), start.width)
+
+
+def _count_alone(start: _Start) -> int | None:
+    """As in PTS, XYZ and CloudCompare's files."""
+    sizes = _leading_counts(start.first)
+    is_alone = len(sizes) == len(start.first) == 1 and not _stacked_sizes(start)
+    return sizes[0] if is_alone and start.width > 1 else None
+
+
+# Each rule gives the count that it finds. Beside it stands the number of lines that hold it.
+_COUNT_RULES = (_qhull_on_two_lines, 2), (_qhull_on_one_line, 1), (_count_alone, 1)
+
+
+def _stacked_sizes(start: _Start) -> list[int]:
+    """The numbers of the first two lines, if each has one and the second is no row."""
+    above, below = _leading_counts(start.first), _leading_counts(start.second)
+    return (
+        above + below if len(above) == len(below) == 1 and len(start.second) != start.width else []
+    )
+
+
+def _beside_dimension(sizes: list[int], width: int) -> int | None:
+    return sum(sizes) - width if len(sizes) == 2 and width in sizes else None
 
 
 def _leading_counts(row: list[str]) -> list[int]:
@@ -69,34 +110,52 @@ def _leading_counts(row: list[str]) -> list[int]:
 def find_header(source: Source, found: SplitText, first: int) -> tuple[list[str] | None, int]:
     """The names of the columns, if there are any, and the last line before the rows."""
     model, above = found.cells[first], [line for line in found.cells if line < first]
+    comments = [line for line in found.marked if line < first and source.header != "no"]
     is_indexed = _has_row_names(found, first)
-    fitting = {k: names for k in above if (names := _names(found, k, len(model), is_indexed))}
-    telling = [k for k, names in fitting.items() if _is_telling(names)]
-    if not telling and source.header != "no":
-        marked = {k: _names(found, k, len(model), is_indexed) for k in found.marked if k < first}
-        marked = {k: names for k, names in marked.items() if names}
-        telling = [k for k, names in marked.items() if _is_telling(names)]
-        if telling or not fitting:
-            fitting = marked
-    if not telling:
+    plain, marked = (
+        {k: names for k in lines if (names := _names(found, k, len(model), is_indexed))}
+        for lines in (above, comments)
+    )
+    # A line that names coordinates wins over one that merely fits, and then a plain line wins over
+    # a comment. Among equals it is the last that is no row of units.
+    fitting = _telling(plain) or _telling(marked) or plain or marked
+    if not _telling(fitting):
         _doubt_misfits(source, found, first, is_headed=bool(fitting))
     if not fitting:
         return None, max(above, default=0)
-    is_unit = {k: all(map(_UNIT.fullmatch, names)) for k, names in fitting.items()}
-    line = max(telling or [k for k in fitting if not is_unit[k]] or fitting)
     if any(map(is_geometry, model)):  # Rows without a geometry may come first.
-        line = min(telling or fitting)
-        return fitting[line], line
-    last = line
+        return fitting[min(fitting)], min(fitting)
+    last = line = max(
+        _telling(fitting) or [k for k in fitting if not _are_units(fitting[k])] or fitting
+    )
     for below in (k for k in above if k > line):
-        row = found.cells[below]
-        if not all(map(_UNIT.fullmatch, row)):
-            has_gaps = "" in row or len(row) < len(model)
-            if has_gaps and found.delimiter and found.delimiter in found.lines[below - 1]:
-                break  # A row whose numbers are missing.
+        if not _are_units(found.cells[below]):
+            if _lacks_its_numbers(found, below, len(model)):
+                break
             source.doubt(below, "passing over this line, which holds no numbers")
         last = below
     return fitting[line], last
+
+
+def _telling(candidates: _Candidates) -> _Candidates:
+    return {line: names for line, names in candidates.items() if _is_telling(names)}
+
+
+def _is_telling(names: list[str]) -> bool:
+    """Whether the names include coordinates, a geometry, or the parts of a constraint."""
+    return bool(headings.coordinates(dict(enumerate(names)))) or any(
+        headings.is_geometry(name) or headings.plain(name) in ("rhs", "sense") for name in names
+    )
+
+
+def _are_units(cells: list[str]) -> bool:
+    return all(map(_UNIT.fullmatch, cells))
+
+
+def _lacks_its_numbers(found: SplitText, line: int, width: int) -> bool:
+    """Whether a line is a row with empty cells, as opposed to a remark."""
+    has_gaps = "" in found.cells[line] or len(found.cells[line]) < width
+    return has_gaps and found.delimiter is not None and found.delimiter in found.lines[line - 1]
 
 
 def _doubt_misfits(source: Source, found: SplitText, first: int, is_headed: bool) -> None:
@@ -112,43 +171,68 @@ def _doubt_misfits(source: Source, found: SplitText, first: int, is_headed: bool
             source.doubt(line, f"{cause}, so it is passed over: choose columns with --columns")
 
 
-def _names(found: SplitText, line: int, width: int, is_indexed: bool) -> list[str]:
+class _Line(NamedTuple):
+    """A line that may be a header. ``text`` is without the comment mark that ``whole`` may have."""
+
+    whole: str
+    text: str
+    delimiter: str | None
+    is_marked: bool
+
+
+def _names(found: SplitText, number: int, width: int, is_indexed: bool) -> list[str]:
     """A line as the names of so many columns, or none if it cannot be read so.
 
     ``is_indexed`` says that the first column holds row names, which R and pandas do not head.
     """
-    text, delimiter = found.lines[line - 1], found.delimiter
-    readings = []
-    if mark := COMMENT_MARK.match(text) if line in found.marked else None:
-        if delimiter and text[mark.end() :].lstrip(" ").startswith(delimiter):
-            readings.append(split_line(text, delimiter))  # The mark heads a column.
-        text = re.sub(r"(?i)^(?:columns|fields|format)\s*[:=]", "", text[mark.end() :].strip())
-    elif delimiter and len(found.cells[line]) >= width:
-        return found.cells[line]
-    elif delimiter and text.endswith(delimiter) and text.count(delimiter) == width - 1:
-        names = found.cells[line]
-        if _is_telling(names):
-            return names + [""] * (width - len(names))
-    readings += [
-        split_line(text, delimiter) if delimiter or mark else found.cells[line],
-        re.findall(r'[^\s(\[,;"]+(?:\s*[(\[][^)\]]*[)\]])?', text),
-        re.split(r"\s*[,;\t]\s*|\s\s+", text.strip()),
-    ]
-    for names in readings:
-        if len(names) == width - 1 and _is_telling(names) and is_indexed:
-            names = ["", *names]
-        is_plain = delimiter is not None and names is readings[0] and not text.startswith(" ")
-        fits = len(names) == width or (is_plain and len(names) > width and _is_telling(names))
-        if fits and (_is_telling(names) or not count_numerals(names)):
-            is_prose = mark and not _is_telling(names) and any(map(headings.is_label, names))
-            return [] if is_prose and not is_plain else names
+    whole, delimiter = found.lines[number - 1], found.delimiter
+    line = _Line(whole, whole, delimiter, number in found.marked)
+    if line.is_marked:
+        text = COMMENT_MARK.sub("", whole, count=1).strip()
+        line = line._replace(text=re.sub(r"(?i)^(?:columns|fields|format)\s*[:=]", "", text))
+    elif delimiter:
+        cells = found.cells[number]
+        ends_unnamed = whole.endswith(delimiter) and whole.count(delimiter) == width - 1
+        if len(cells) >= width or (ends_unnamed and _is_telling(cells)):
+            return cells + [""] * (width - len(cells))
+    own_rule = _mark_heads_a_column if _mark_heads_a_column(line) else _split_like_the_rows
+    for rule in _SPLITTING_RULES:
+        names = rule(line)
+        is_telling = _is_telling(names)
+        if len(names) == width - 1 and is_telling and is_indexed:
+            return ["", *names]
+        is_as_written = rule is own_rule and delimiter is not None and line.text[:1] != " "
+        if is_telling and (len(names) == width or (is_as_written and len(names) > width)):
+            return names
+        if len(names) == width and not count_numerals(names):
+            is_prose = line.is_marked and not is_as_written and any(map(headings.is_label, names))
+            return [] if is_prose else names
     return []
 
 
-def _is_telling(names: list[str]) -> bool:
-    return bool(headings.coordinates(dict(enumerate(names)))) or any(
-        headings.is_geometry(name) or headings.plain(name) in ("rhs", "sense") for name in names
-    )
+def _mark_heads_a_column(line: _Line) -> list[str]:
+    """As in ``#,x,y``."""
+    rest = COMMENT_MARK.sub("", line.whole, count=1).lstrip(" ")
+    is_heading = line.is_marked and line.delimiter and rest.startswith(line.delimiter)
+    return split_line(line.whole, line.delimiter) if is_heading else []
+
+
+def _split_like_the_rows(line: _Line) -> list[str]:
+    return split_line(line.text, line.delimiter)
+
+
+def _words_with_units(line: _Line) -> list[str]:
+    """As in ``x (m) y (m)``."""
+    return re.findall(r'[^\s(\[,;"]+(?:\s*[(\[][^)\]]*[)\]])?', line.text)
+
+
+def _split_at_any_gap(line: _Line) -> list[str]:
+    """At a delimiter other than that of the rows, or at two spaces, so names may have one."""
+    return re.split(r"\s*[,;\t]\s*|\s\s+", line.text.strip())
+
+
+# The ways to cut a line into names. The first whose names fit the rows is taken.
+_SPLITTING_RULES = _mark_heads_a_column, _split_like_the_rows, _words_with_units, _split_at_any_gap
 
 
 def _has_row_names(found: SplitText, first: int) -> bool:

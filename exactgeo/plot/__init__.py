@@ -41,7 +41,7 @@ def plot_scene(compose: Callable[[Scene], None], ax: Any, axes: Sequence[int] | 
 
 def plot_bounds(result: Description, ax: Any) -> Any:
     require_matplotlib()
-    from exactgeo.plot.bounds import draw_bounds
+    from exactgeo.plot.drawing import draw_bounds
 
     if (bounds := result.convergence()) is None:
         raise InputError(f"this {result.name} comes from no search between bounds")
@@ -73,8 +73,7 @@ def _rendered(
 ) -> bytes:
     """Without pyplot, which keeps every figure and may open a window."""
     require_matplotlib()
-    from exactgeo.plot.bounds import draw_bounds
-    from exactgeo.plot.drawing import draw, new_figure, render
+    from exactgeo.plot.drawing import draw, draw_bounds, new_figure, render
 
     groups = [answers] if as_map else [[answer] for answer in answers[:_MOST_PANELS]]
     bounds = answers[0][1].convergence() if len(answers) == 1 else None

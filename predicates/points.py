@@ -168,7 +168,7 @@ def _vertices(value: Any, name: str, axes: _Axes) -> Any:
     name, vertices = name.partition("[")[0], getattr(value, "vertices", None)
     if vertices is None or callable(vertices) or isinstance(value, np.ndarray):
         if axes is None or axes is FIRST_TWO:
-            doubt_coordinates(value, name, axes and 2)
+            doubt_coordinates(value, name, None if axes is None else 2)
         return value
     if getattr(vertices, "ndim", 2) == 1 and hasattr(value, "points"):
         # These are row numbers. All the points are taken, since Qhull chose those rows in floats.

@@ -59,7 +59,9 @@ def implied_members(points: Doubles) -> dict[str, Any]:
 def has_degrees(value: Any) -> bool:
     """Whether an argument says that it holds longitude and latitude. A list speaks by its first."""
     if hasattr(type(value), "total_bounds"):  # GeoPandas's frames, columns and arrays.
-        return bool(getattr(getattr(value, "crs", None), "is_geographic", False))
+        # GDAL gives WGS 84 to any GeoJSON that states no system, even with coordinates in metres.
+        is_geographic = getattr(getattr(value, "crs", None), "is_geographic", False)
+        return bool(is_geographic and abs(value.total_bounds).max() <= 360)
     if names := column_names(value):
         from predicates.headings import is_longitude
 

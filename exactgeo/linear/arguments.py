@@ -154,8 +154,7 @@ def bound_entries(bounds: Any) -> list[Any]:
         return listed
     if not is_labelled(bounds):
         return [bound_entries(own) if is_nested(own) else own for own in listed]
-    _doubt_sides(column_names(bounds))
-    _doubt_sides(row_names(bounds) if listed and not is_nested(listed[0]) else [])
+    _doubt_sides(bounds, is_pair=bool(listed) and not is_nested(listed[0]))
 
     def end(cell: Any) -> Any:
         return list(map(end, entries(cell))) if is_nested(cell) else None if is_null(cell) else cell
@@ -163,12 +162,17 @@ def bound_entries(bounds: Any) -> list[Any]:
     return list(map(end, listed))
 
 
-def _doubt_sides(labels: list[Any]) -> None:
-    if len(labels) == 2:
-        from predicates.headings import is_upper_bound
+def _doubt_sides(bounds: Any, is_pair: bool) -> None:
+    """Warn if the labels put the high end first, or the two ends in a frame's rows."""
+    from predicates.headings import is_upper_bound
 
-        if is_upper_bound(str(labels[0])) and not is_upper_bound(str(labels[1])):
-            warn_the_caller(f"{labels[0]!r} stands first in bounds, so it is taken as the low end")
+    rows = row_names(bounds)
+    ends, variables = (rows, []) if is_pair else (column_names(bounds), rows)
+    if [is_upper_bound(str(label)) for label in ends] == [True, False]:
+        warn_the_caller(f"{ends[0]!r} stands first in bounds, so it is taken as the low end")
+    is_unsaid = len(variables) == 2 and not any(map(is_upper_bound, ends))
+    if is_unsaid and sum(is_upper_bound(str(label)) for label in variables) == 1:
+        warn_the_caller(f"the rows {rows} of bounds are taken as variables, and not as ends")
 
 
 def _read_end(arithmetic: Arithmetic, value: Any, name: str) -> Table:

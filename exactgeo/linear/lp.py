@@ -159,7 +159,7 @@ def linprog(
     arithmetic = arithmetic_for(mode)
     if callback is not None:
         raise InputError("linprog takes no callback")
-    if integrality is not None and np.any(integrality):
+    if integrality is not None and np.any(integrality := np.asarray(integrality)):
         first = np.flatnonzero(integrality)[0]
         raise InputError(f"x[{first}] is not continuous: drop integrality to solve the relaxation")
     if not isinstance(options, Mapping | None):

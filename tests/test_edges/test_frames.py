@@ -33,6 +33,7 @@ CALLS = {
     "three pairs": (lambda ends: eg.solve_lp([1, -1, 1], bounds=ends), [*BOUNDS, [4, 5]]),
     "sparse": (lambda ends: eg.solve_lp([1, -1], bounds=ends, method="sparse"), BOUNDS),
     "linprog": (eg.linprog, *PROGRAM, BOUNDS),
+    "integrality": (lambda kinds: eg.linprog([1, 1], integrality=kinds), [0, 0]),
     "minimax": (lambda A, b, ends: eg.minimax(A, b, bounds=ends), A, B, [[3, 4], [5, 7]]),
     "halfplanes": (eg.intersect_halfplanes, A, B),
     "batch.solve_lp": (
@@ -158,6 +159,8 @@ def test_labels_in_another_order_are_doubted():
         eg.Polytope(matrix, right[::-1])
     with pytest.warns(UserWarning, match="'upper' stands first"):
         eg.solve_lp([1], bounds=pd.DataFrame({"upper": [3], "lower": [1]}))
+    with pytest.warns(UserWarning, match="taken as variables"):
+        eg.solve_lp([1, 1], bounds=pd.DataFrame(BOUNDS, ["lb", "ub"], ["u", "v"]))
 
 
 def structured(columns):

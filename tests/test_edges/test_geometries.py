@@ -104,7 +104,8 @@ def test_measures_in_degrees_are_doubted(measure):
         assert [warning.filename for warning in caught] == [__file__]
     with pytest.warns(UserWarning, match="in degrees"):
         measure(as_features([PLOT]))
-    for shape in (PLOT, column.to_crs(32633), gpd.GeoSeries([PLOT])):
+    metres = column.to_crs(32633)
+    for shape in (PLOT, metres, metres.set_crs(4326, allow_override=True), gpd.GeoSeries([PLOT])):
         measure(shape)
 
 

@@ -40,8 +40,9 @@ _WATCHED_ENTRIES = 8000
 # left out beyond this many pairs for each entry, unless the pairs are few in all.
 _PAIRS_PER_ENTRY, _FEW_PAIRS = 1000, 10**7
 # Nor can one dual pivot, which may compare each pair of a row's variables that have two bounds.
-# Beyond this many in a row, the interior point method runs first.
+# Beyond this many in a row, the interior point method runs first, and any pivots are primal.
 _MOST_BOXED = 30_000
+_PRIMAL = 4
 
 
 class _Split(NamedTuple):
@@ -132,6 +133,7 @@ class Proposer:
         is_boxed = (np.isfinite(lower) & np.isfinite(upper))[self._owners]
         if np.bincount(self._rows[is_boxed]).max(initial=0) > _MOST_BOXED:
             highs.setOptionValue("solver", "ipm")
+            highs.setOptionValue("simplex_strategy", _PRIMAL)
         highs.run()
         highs.setOptionValue("solver", "simplex")
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:

@@ -7,6 +7,7 @@ returned.
 """
 
 import math
+from collections.abc import Iterable
 from itertools import count, islice
 from typing import Self
 
@@ -21,6 +22,8 @@ from predicates.tables import Integers
 # A matrix that is singular modulo this many primes is left to elimination, which can tell for sure.
 _PRIMES_TRIED = 2
 _FIRST_STEPS = 16
+# A fraction this much shorter than its modulus allows is hardly an accident.
+_SPARE_BITS = 32
 
 
 def common_denominator(vector: Array) -> tuple[Array, mpz]:
@@ -39,7 +42,7 @@ class Lifting:
         bits = sum(
             int(size).bit_length() + math.log2(len(scales)) / 2 for size in abs(integers).max(1)
         )
-        self._enough = int(2 * bits / math.log2(prime)) + 2
+        self._enough = int(2 * (bits + _SPARE_BITS) / math.log2(prime)) + 2
 
     @classmethod
     def of(cls, matrix: Array, tries: int | None = _PRIMES_TRIED) -> Self | None:
@@ -82,8 +85,10 @@ class Lifting:
                 found.append(inverse.dot(residual[k] % prime) % prime)
                 residual[k : k + length] -= stacked.dot(found[-1]).reshape(length, order)
                 residual[k + 1] += residual[k] // prime
-            if fractions := _reconstruct(_from_digits(found, prime), mpz(prime) ** steps):
-                numerators, denominator = fractions
+            if fractions := recover_fractions(
+                _from_digits(found, prime), mpz(prime) ** steps, mpz(1)
+            ):
+                numerators, denominator = np.fromiter(fractions[0], object), fractions[1]
                 if (matrix.dot(numerators) == target * denominator).all():
                     return np.fromiter((mpq(n, denominator * scale) for n in numerators), object)
             steps = min(6 * steps, enough) if steps < enough else 2 * steps
@@ -128,23 +133,28 @@ def _invert(matrix: Integers, prime: int) -> Integers | None:
     return np.asarray(both[:, order:] % prime)
 
 
-def _reconstruct(residues: Array, modulus: mpz) -> tuple[Array, mpz] | None:
-    """Numerators and one denominator, all below √(modulus / 2), that have these residues."""
-    bound, denominator = gmpy2.isqrt(modulus // 2), mpz(1)
+def recover_fractions(
+    residues: Iterable[mpz], modulus: mpz, denominator: mpz
+) -> tuple[list[mpz], mpz] | None:
+    """Numerators below √modulus, and their denominator, which is a multiple of the given one."""
+    bound, numerators = gmpy2.isqrt(modulus), list[mpz]()
     for residue in residues:
-        if (residue * denominator + bound) % modulus <= 2 * bound:
-            continue
-        previous, remainder = modulus, residue * denominator % modulus
-        before, factor = mpz(0), mpz(1)
-        while remainder > bound:
-            quotient, rest = divmod(previous, remainder)
-            previous, remainder, before, factor = (
-                remainder,
-                rest,
-                factor,
-                before - quotient * factor,
-            )
-        denominator *= abs(factor)
-        if denominator > bound:
-            return None
-    return (residues * denominator + bound) % modulus - bound, denominator
+        numerator = (residue * denominator + bound) % modulus - bound
+        if numerator > bound:
+            factor = recover_denominator(numerator, modulus)
+            if factor is None or (denominator := denominator * factor) > bound:
+                return None
+            numerators = [x * factor for x in numerators]
+            numerator = (numerator * factor + bound) % modulus - bound
+        numerators.append(numerator)
+    return numerators, denominator
+
+
+def recover_denominator(residue: mpz, modulus: mpz) -> mpz | None:
+    """That of the fraction with this residue whose two parts are well below √modulus, if any."""
+    bound = gmpy2.isqrt(modulus) >> _SPARE_BITS
+    previous, remainder, before, factor = modulus, residue % modulus, mpz(0), mpz(1)
+    while remainder > bound:
+        quotient, rest = divmod(previous, remainder)
+        previous, remainder, before, factor = remainder, rest, factor, before - quotient * factor
+    return abs(factor) if abs(factor) <= bound else None

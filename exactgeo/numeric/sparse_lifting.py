@@ -7,12 +7,12 @@ checked exactly before it is returned.
 """
 
 import random
-from collections.abc import Callable, Collection
-from typing import Any
+from collections.abc import Callable, Collection, Iterator
 
 import gmpy2
 from gmpy2 import mpq, mpz
 
+from exactgeo.numeric.lifting import recover_denominator, recover_fractions
 from exactgeo.numeric.sparse_lu import (
     Columns,
     Sparse,
@@ -24,8 +24,6 @@ from exactgeo.numeric.sparse_lu import (
 from exactgeo.running import checkpoint
 
 _FIRST_PRIME = mpz(2) ** 521 - 1
-# A fraction this much shorter than its modulus allows is hardly an accident.
-_SPARE_BITS = 32
 # A solve of fewer steps is over too soon to be worth a line of progress.
 _QUIET_STEPS = 16
 _ZERO = mpz(0)
@@ -165,10 +163,11 @@ class SparseLifting:
             if len(digits) < next_try:
                 continue
             next_try += 1 + next_try // 5
-            if (guess := _denominator(probe, modulus)) is None:
+            if (guess := recover_denominator(probe, modulus)) is None:
                 continue
-            if found := _fractions(_from_digits(digits, prime), modulus, guess):
-                numerators, denominator = found
+            residues = _from_digits(digits, prime)
+            if found := recover_fractions(_watched(residues), modulus, guess):
+                numerators, denominator = dict(zip(residues, found[0], strict=True)), found[1]
                 product = {i: x for i, x in combined(columns, numerators, _ZERO).items() if x}
                 if product == {i: x * denominator for i, x in target.items()}:
                     denominator *= scale
@@ -184,27 +183,8 @@ def _from_digits(digits: list[Sparse], base: mpz) -> Sparse:
     return digits[0]
 
 
-def _denominator(residue: mpz, modulus: mpz) -> mpz | None:
-    """That of the fraction with this residue whose two parts are well below √modulus, if any."""
-    bound = gmpy2.isqrt(modulus) >> _SPARE_BITS
-    previous, remainder, before, factor = modulus, residue % modulus, _ZERO, mpz(1)
-    while remainder > bound:
-        quotient, rest = divmod(previous, remainder)
-        previous, remainder, before, factor = remainder, rest, factor, before - quotient * factor
-    return abs(factor) if abs(factor) <= bound else None
-
-
-def _fractions(residues: Sparse, modulus: mpz, denominator: mpz) -> tuple[Sparse, Any] | None:
-    """Numerators below √modulus, and their denominator, which is a multiple of the given one."""
-    bound, numerators = gmpy2.isqrt(modulus), dict[int, Any]()
-    for j, residue in residues.items():
+def _watched(residues: Sparse) -> Iterator[mpz]:
+    """Recovering many long fractions takes seconds, so a limit may end it between two."""
+    for residue in residues.values():
         checkpoint()
-        numerator = (residue * denominator + bound) % modulus - bound
-        if numerator > bound:
-            factor = _denominator(numerator, modulus)
-            if factor is None or (denominator := denominator * factor) > bound:
-                return None
-            numerators = {k: x * factor for k, x in numerators.items()}
-            numerator = (numerator * factor + bound) % modulus - bound
-        numerators[j] = numerator
-    return numerators, denominator
+        yield residue

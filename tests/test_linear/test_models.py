@@ -416,3 +416,9 @@ def test_lazy_rows_and_cuts_are_rows(text, read):
 )
 def test_models_that_other_tools_wrote(name, value, shared):
     assert eg.read_lp(shared / "models" / name).solve().value == value
+
+
+def test_an_index_may_hold_spaces_in_the_free_format(read):
+    model = read(MPS.replace(" A ", " ship[New York,2] ").replace("SPARE", "r[a b c]"))
+    assert (model.variables[0], model.rows[-1]) == ("ship[New York,2]", "r[a b c]")
+    assert contents(model)[3:] == contents(read(MPS))[3:]

@@ -124,7 +124,7 @@ def _critical_values(tops: Array, bottoms: Array) -> sympy.Poly:
 def _greatest_minor(slope: Array, start: Array) -> sympy.Poly:
     """A minor of z·slope − start that is not zero for all z, and has the greatest such order."""
     # The rank drops at no more values of z than there are columns.
-    width, rows, columns = slope.shape[1], [], []
+    width, rows, columns = slope.shape[1], list[int](), list[int]()
     for z in range(width + 1):
         checkpoint()
         if len(found := Echelon((matrix := z * slope - start).tolist()).columns) > len(columns):

@@ -28,16 +28,21 @@ def proven_boundary(points: Matrix, listing: Section, proof: Section) -> Boundar
         for simplex, f in zip(simplices, facets, strict=True)
     ]
     require(cones.simplices_are_not_flat, signs)
+    first: dict[Vector, int] = {}
+    originals = [first.setdefault(p, i) for i, p in enumerate(points)]
+    distinct = list(first.values())
+    rows = [lifted[i] for i in distinct]
     on_facets: Incidence = []
     pairs_left = 10**7 + 8 * d * (n + len(simplices))
     for simplex, f, side in zip(simplices, facets, signs, strict=True):
         if f == len(on_facets):
             plane = [side * a for a in cofactors([lifted[i] for i in simplex])]
-            heights = algebra.products(plane, lifted)
-            on_facets.append(zeros(heights))
+            heights = algebra.products(plane, rows)
+            on_facets.append(frozenset(distinct[k] for k in zeros(heights)))
             pairs_left -= len(on_facets[-1])
             require(points_are_inside, heights, pairs_left)
-    require(simplices_lie_on_their_facets, simplices, facets, on_facets)
+    corners = [[originals[i] for i in simplex] for simplex in simplices]
+    require(simplices_lie_on_their_facets, corners, facets, on_facets)
     require(facets_are_in_order, on_facets)
     once_sorted = [side * parity(simplex) for simplex, side in zip(simplices, signs, strict=True)]
     require(ridges_are_balanced, [sorted(simplex) for simplex in simplices], once_sorted)

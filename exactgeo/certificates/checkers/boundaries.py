@@ -4,24 +4,27 @@ The simplices lie in hyperplanes that support the hull, and their ridges balance
 boundary equally often everywhere. One point of it is covered once, so they triangulate it.
 """
 
+from typing import Any
+
 import numpy as np
 
-from exactgeo.certificates.checkers.cones import require_balanced
+from exactgeo.certificates.checkers.cones import maximal_rows, require_balanced
+from exactgeo.certificates.checkers.moments import volume_and_centroid
 from exactgeo.certificates.checkers.polytopes import VerticesCheck
 from exactgeo.certificates.checkers.rows import signs_at
 from exactgeo.certificates.checkers.schema import SOME, Conditions, Refuted, Section, refute_first
 from exactgeo.geometry.cones import (
-    extreme_points,
+    grouped,
     homogeneous_generators,
     list_order,
     sorting_signs,
 )
 from exactgeo.geometry.incidence import on_or_below
-from exactgeo.geometry.volumes import simplex_moments
 from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.hyperplanes import ExactHyperplanes
+from exactgeo.numeric.rounding import RATIONALS
 from predicates.errors import InputError
-from predicates.tables import Table, concatenate, constants
+from predicates.tables import Integers, Table, concatenate, constants
 
 # Pairs of a facet and a point on it, beyond a few for each number in the certificate.
 _MOST_INCIDENCES = 10**7
@@ -62,7 +65,10 @@ class BoundaryCheck:
         planes = np.concatenate([self.simplices, self.orientations[:, None]], axis=1)[self.firsts]
         exact, count = ExactHyperplanes(self.arithmetic, self.points, True), len(self.points)
         most = _MOST_INCIDENCES + 8 * (count * self.size + self.simplices.size)
-        facets, points, signs = on_or_below(exact, planes, np.arange(count), most)
+        # A mesh repeats a vertex for each of its facets, so only first copies are paired with them.
+        self.originals = _first_copies(self.points)
+        distinct = np.flatnonzero(self.originals == np.arange(count))
+        facets, points, signs = on_or_below(exact, planes, distinct, most)
         for k in np.flatnonzero(signs)[:1]:
             raise Refuted(f"point {points[k]} lies beyond facet {facets[k]}")
         if len(signs) > most:
@@ -71,7 +77,7 @@ class BoundaryCheck:
         self.incidences = np.divmod(self.keys, count)
 
     def simplices_lie_on_their_facets(self) -> None:
-        keys = self.facets[:, None] * len(self.points) + self.simplices
+        keys = self.facets[:, None] * len(self.points) + self.originals[self.simplices]
         is_off = self.keys.take(np.searchsorted(self.keys, keys), mode="clip") != keys
         refute_first(is_off.any(axis=1), "simplex {} does not lie on its facet")
 
@@ -106,6 +112,24 @@ class BoundaryCheck:
         raise Refuted(f"simplex {others[is_apart.argmin()]} holds the centre of simplex 0")
 
 
+def _first_copies(points: Table) -> Integers:
+    """For each point, the first that equals it. Equal points have equal doubles."""
+    firsts, doubles = np.arange(len(points)), points.doubles
+    xs = np.sort(doubles[:, 0])
+    order = np.flatnonzero(np.isin(doubles[:, 0], xs[1:][xs[1:] == xs[:-1]]))
+    order = order[np.lexsort(doubles[order].T)]
+    repeats = np.zeros(len(order), np.bool_)
+    repeats[1:] = (doubles[order[1:]] == doubles[order[:-1]]).all(axis=1)
+    if points.rounded:
+        known: dict[tuple[Any, ...], int] = {}
+        order = order[repeats | np.roll(repeats, -1)]
+        rows = map(tuple, RATIONALS.array(points.take(order)).tolist())
+        firsts[order] = list(map(known.setdefault, rows, order.tolist()))
+    else:
+        firsts[order] = order[~repeats][np.cumsum(~repeats) - 1]
+    return firsts
+
+
 class TriangulatedHullCheck(BoundaryCheck):
     def __init__(
         self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
@@ -122,7 +146,13 @@ class TriangulatedHullCheck(BoundaryCheck):
         refute_first(is_inward & (self.size > 1), "simplex {} faces inward")
 
     def indices_are_the_vertices(self) -> None:
-        if not np.array_equal(self.indices, extreme_points(*self.incidences, self.size)):
+        """A vertex is on d facets or more. Up to three dimensions, no other point is."""
+        facets, points = self.incidences
+        is_candidate = np.bincount(points) >= self.size
+        vertices = np.flatnonzero(is_candidate).tolist()
+        if self.size > 3:
+            vertices = maximal_rows(grouped(*(x[is_candidate[points]] for x in (facets, points))))
+        if self.indices.tolist() != vertices:
             raise Refuted("the indices are not the first points of the vertices")
         if not np.isin(self.simplices, self.indices).all():
             raise Refuted("a simplex has a corner that the indices do not name")
@@ -173,8 +203,7 @@ class VolumeCheck:
             raise Refuted("a set that is flat or empty has the volume 0")
 
     def moments_match_the_simplices(self) -> None:
-        exact, boundary = self.arithmetic.rational, self.boundary
-        value, centroid = simplex_moments(exact, boundary.points, boundary.simplices)
+        value, centroid = volume_and_centroid(self.boundary.points, self.boundary.simplices)
         if (value, centroid) != (self.value, self.centroid):
             wrong = "value" if value != self.value else "centroid"
             raise Refuted(f"the simplices do not add up to the {wrong}")

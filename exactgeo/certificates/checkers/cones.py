@@ -12,7 +12,8 @@ The argument is symmetric: simplices of rays, each on one row, serve as well, an
 In a determinant, the owner stands in for w, since their product is positive.
 """
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -50,6 +51,27 @@ def require_balanced(simplices: Integers, orientations: Signs) -> None:
     starts = np.flatnonzero(np.append(True, np.diff(keys[:, order]).any(axis=0)))
     for k in starts[np.add.reduceat(sides[order].astype(np.int64), starts) != 0][:1]:
         raise Refuted(f"the ridge {ridges[order[k]].tolist()} has more simplices on one side")
+
+
+def maximal_rows(tight: Sequence[Sequence[int]]) -> list[int]:
+    """Given each ray's tight rows, the first row with each set of rays that no other set exceeds.
+
+    A greater set holds every ray of a lesser one, so the rows on any one of those are its rivals.
+    """
+    rays_on = defaultdict(list)
+    for ray, rows in enumerate(tight):
+        for row in rows:
+            rays_on[row].append(ray)
+    firsts: dict[frozenset[int], int] = {}
+    for row in sorted(rays_on):
+        firsts.setdefault(frozenset(rays_on[row]), row)
+    sets = {row: rays for rays, row in firsts.items()}
+    rivals = [[sets[row] for row in rows if row in sets] for rows in tight]
+    return [
+        row
+        for row, rays in sets.items()
+        if not any(map(rays.__lt__, min(map(rivals.__getitem__, rays), key=len)))
+    ]
 
 
 class ConeCheck:

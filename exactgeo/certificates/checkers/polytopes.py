@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from exactgeo.certificates.checkers.cones import ConeCheck
+from exactgeo.certificates.checkers.cones import ConeCheck, maximal_rows
 from exactgeo.certificates.checkers.rows import Implication, read_polytope, signs_at
 from exactgeo.certificates.checkers.schema import (
     ANY,
@@ -14,7 +14,7 @@ from exactgeo.certificates.checkers.schema import (
     Section,
     refute_first,
 )
-from exactgeo.geometry.cones import essential_rows, homogeneous_generators, homogeneous_rows
+from exactgeo.geometry.cones import homogeneous_generators, homogeneous_rows
 from exactgeo.numeric import Arithmetic
 from predicates.tables import Table
 
@@ -103,7 +103,7 @@ class HullRowsCheck:
 
     def essential(self) -> list[int]:
         """The points and rays that the hull cannot do without. One point alone has no facet."""
-        return list(essential_rows(self.cone.tight())) or [0]
+        return maximal_rows(self.cone.tight()) or [0]
 
 
 class FacetsCheck(HullRowsCheck):

@@ -15,6 +15,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from gmpy2 import mpq
 
 from exactgeo.certificates.checkers.cones import require_balanced
 from exactgeo.certificates.checkers.polytopes import VerticesCheck
@@ -34,9 +35,8 @@ from exactgeo.certificates.checkers.schema import (
     Section,
     refute_first,
 )
-from exactgeo.geometry.frames import Chart, Frame, leaves, substituted
 from exactgeo.numeric import Arithmetic, Array
-from exactgeo.numeric.rounding import RATIONALS
+from exactgeo.numeric.rounding import RATIONALS, magnitude
 from exactgeo.running import checkpoint
 from predicates.errors import InputError
 from predicates.tables import Table, concatenate, constants
@@ -102,7 +102,9 @@ class SetCheck:
 class Containment:
     """That (x − center)ᵀ matrix (x − center) ≤ level on a set.
 
-    The section ``hull`` holds the equations, and ``proof`` all the rest.
+    The section ``hull`` holds the equations, and ``proof`` all the rest. The equations leave the
+    coordinates z ``free``, and their solutions are ``start`` + z · ``basis``. There the form is an
+    offset plus Σ ``scales`` · y², where y = ``factor`` (z − ``origin``).
     """
 
     def __init__(
@@ -118,18 +120,22 @@ class Containment:
         self.arithmetic = subject.arithmetic
         normals = hull.array("A_eq", ANY, subject.size)
         self.equations = np.column_stack([normals, hull.array("b_eq", len(normals))])
-        self.chart = Chart(RATIONALS, self.equations)
-        if not self.chart.is_sound:
+        solutions, pivots = RATIONALS.null_space(self.equations)
+        if len(pivots) < len(normals) or subject.size in pivots:
             raise InputError("the equations are not independent, or have no solution")
-        size = len(self.chart.free)
-        origin, scales = proof.array("origin", size), proof.array("scales", size)
-        self.frame = Frame(RATIONALS, origin, proof.array("factor", size, size), scales)
+        self.free = sorted(set(range(subject.size)) - set(pivots))
+        self.basis, self.start = solutions[:-1, :-1], -solutions[-1, :-1]
+        size = len(self.free)
+        self.origin, self.scales = proof.array("origin", size), proof.array("scales", size)
+        self.factor = proof.array("factor", size, size)
         self.method = "points"
         if subject.points is not None:
             return
         both_ways = proof.sections("equations", 2 * len(normals))
         self.implied = [Implication(*subject.system, section) for section in both_ways]
-        self.rows = self.chart.rows(subject.system[0])
+        self.rows = subject.system[0]
+        if len(normals):
+            self.rows = RATIONALS.table(_rewritten(self.rows, self.basis.T, self.start))
         methods = ("bases", "vertices", "boxes") if size else ("point",)
         self.method = proof.word("method", *methods)
         if self.method == "bases":
@@ -157,16 +163,17 @@ class Containment:
         refute_first(broken, "equation {} is not shown to hold on the whole set")
 
     def squares_add_up_to_the_form(self) -> None:
-        """The frame's origin must be where the form is least along the equations."""
-        frame, away = self.frame, self.chart.lift(self.frame.origin) - self.center
-        gradient = self.matrix.dot(away)
+        """The origin must be where the form is least along the equations."""
+        away = self.start + RATIONALS.multiply(self.basis.T, self.origin) - self.center
+        gradient, along = self.matrix.dot(away), self.matrix
         self.offset = gradient.dot(away)
-        squares = RATIONALS.times(frame.factor.T * frame.weights, frame.factor)
+        if len(self.equations):
+            along = RATIONALS.times(self.basis, RATIONALS.times(self.matrix, self.basis.T))
         if (
             (self.matrix != self.matrix.T).any()
-            or (squares != self.chart.form(self.matrix)).any()
-            or RATIONALS.multiply(self.chart.basis, gradient).any()
-            or (frame.weights <= 0).any()
+            or (RATIONALS.times(self.factor.T * self.scales, self.factor) != along).any()
+            or RATIONALS.multiply(self.basis, gradient).any()
+            or (self.scales <= 0).any()
         ):
             raise Refuted("the squares, with positive scales, are not the form along the equations")
 
@@ -174,10 +181,10 @@ class Containment:
         room = self.level - self.offset
         if room < 0:
             raise Refuted("the form exceeds the level everywhere along the equations")
-        if not self.chart.free:
+        if not self.free:
             return
-        if self.subject.points is not None:
-            self._require_points(self.chart.points(self.subject.points), room)
+        if (points := self.subject.points) is not None:
+            self._require_points(points[:, self.free] if len(self.equations) else points, room)
         elif self.method == "vertices":
             if self.listed.status != "optimal":
                 raise Refuted("the vertices are not those of a bounded polytope")
@@ -185,12 +192,16 @@ class Containment:
         else:
             (self._require_bases if self.method == "bases" else self._require_boxes)(room)
 
+    def _squares_at(self, z: Array) -> Any:
+        y = RATIONALS.multiply(self.factor, z - self.origin)
+        return RATIONALS.multiply((y * y)[None], self.scales)[0]
+
     def _doubtful(self, points: Table, radii: Any, room: Any) -> Iterator[int]:
         """The points that doubles cannot prove to be inside."""
         bounds = np.full(len(points), np.inf)
         if room:
-            frame = self.frame.over(room)
-            parts = frame.origin, frame.factor, frame.weights
+            root = mpq(2) ** (magnitude(room) // 2)  # It keeps the numbers within range.
+            parts = self.origin, self.factor / root, self.scales * (root * root / room)
             bounds = self.arithmetic.squared_lengths(points, radii, *parts)
         for k in np.flatnonzero(~(bounds <= 1)).tolist():
             checkpoint()
@@ -198,7 +209,7 @@ class Containment:
 
     def _require_points(self, points: Table, room: Any) -> None:
         for k in self._doubtful(points, None, room):
-            if self.frame.value(RATIONALS.array(points[k])) > room:
+            if self._squares_at(RATIONALS.array(points[k])) > room:
                 raise Refuted(f"point {k} is outside")
 
     def _require_bases(self, room: Any) -> None:
@@ -208,7 +219,7 @@ class Containment:
         points, radii = self.arithmetic.basic_points(self.rows, self.bases)
         for k in self._doubtful(Table(points), radii, room):
             solution = RATIONALS.null_vector(RATIONALS.array(self.rows.take(self.bases[k])))
-            if self.frame.value(-solution[:-1] / solution[-1]) > room:
+            if self._squares_at(-solution[:-1] / solution[-1]) > room:
                 raise Refuted(f"the point of basis {k} is outside")
 
     def _read_tree(self, proof: Section, size: int) -> None:
@@ -222,9 +233,9 @@ class Containment:
         ]
 
     def _require_boxes(self, room: Any) -> None:
-        if (inverse := self.frame.inverse()) is None:
+        if (inverse := RATIONALS.inverse(self.factor)) is None:
             raise Refuted("the factor is singular")
-        rows = RATIONALS.array(substituted(RATIONALS, self.rows, inverse.T, self.frame.origin))
+        rows = _rewritten(self.rows, inverse, self.origin)
         low, high = self.box
         units = RATIONALS.identity(len(low), len(low))
         wanted = [*zip(units, high, strict=True), *zip(-units, (-x for x in low), strict=True)]
@@ -232,16 +243,37 @@ class Containment:
             total = _total(rows, side)
             if (total[:-1] != normal).any() or total[-1] > limit:
                 raise Refuted(f"the rows do not add up to side {k} of the root box")
-        try:
-            boxes = list(leaves(low, high, self.splits))
-        except ValueError as error:
-            raise Refuted(str(error)) from None
-        for k, (leaf, (low, high)) in enumerate(zip(self.leaves, boxes, strict=True)):
+        for k, (leaf, (low, high)) in enumerate(zip(self.leaves, self._boxes(), strict=True)):
             *slopes, bound = _total(rows, leaf)
-            for weight, slope, *ends in zip(self.frame.weights, slopes, low, high, strict=True):
+            for weight, slope, *ends in zip(self.scales, slopes, low, high, strict=True):
                 bound += max((weight * y - slope) * y for y in ends)
             if bound > room:
                 raise Refuted(f"the bound of leaf {k} exceeds the level")
+
+    def _boxes(self) -> list[tuple[list[mpq], list[mpq]]]:
+        """The leaves of the tree, in which each low part comes before its high part."""
+        waiting, leaves = [self.box], []
+        for split in self.splits:
+            if not waiting:
+                raise Refuted("the tree goes on after its last leaf")
+            if split is None:
+                leaves.append(waiting.pop())
+                continue
+            (low, high), (axis, cut) = waiting.pop(), split
+            top, bottom = high.copy(), low.copy()
+            top[axis] = bottom[axis] = cut
+            waiting += (bottom, high), (low, top)
+        if waiting:
+            raise Refuted("the tree lacks a leaf")
+        return leaves
+
+
+def _rewritten(rows: Table, matrix: Array, shift: Array) -> Array:
+    """Rows (a, b) on x, as rows on the z with x = matrix · z + shift."""
+    exact = RATIONALS.array(rows)
+    normals, limits = exact[:, :-1], exact[:, -1]
+    limits = limits - RATIONALS.multiply(normals, shift)
+    return np.column_stack([RATIONALS.times(normals, matrix), limits])
 
 
 def _total(rows: Array, combination: Combination) -> Array:

@@ -14,7 +14,6 @@ from gmpy2 import mpq
 from exactgeo.certificates.checkers.rectangle import RectangleCheck
 from exactgeo.certificates.checkers.rows import Implication, read_polytope, satisfies
 from exactgeo.certificates.checkers.schema import SOME, Conditions, Refuted, Section, require_gap
-from exactgeo.geometry.boxes import box_corners
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.matrices import is_semidefinite
 from predicates.coercion import read_numbers
@@ -111,8 +110,12 @@ class ConvexRectangleCheck:
             n.dot(self.shift) + sum(term.bound(k, n) for term in self.terms)
             for k, n in enumerate(normals)
         ]
-        box = box_corners(self.direction, self.bounds)
-        if self.corners not in [box[k:] + box[:k] for k in range(4)]:
+        # The corner between two sides is the one point that lies on both.
+        heights = np.array(self.corners, object).dot(normals.T)
+        if not any(
+            all(heights[k - start, j] == self.bounds[j] for k in range(4) for j in (k - 1, k))
+            for start in range(4)
+        ):
             raise Refuted("the corners are not those of the proven sides")
 
     def upper_is_the_area(self) -> None:

@@ -47,18 +47,18 @@ class EllipsoidCheck(SetCheck):
         if (
             (RATIONALS.multiply(normals, inside.center) != limits).any()
             or RATIONALS.times(normals, inside.matrix).any()
-            or self.dimension != len(inside.chart.free)
+            or self.dimension != len(inside.free)
         ):
             raise Refuted("the centre, the matrix or the dimension does not fit the equations")
 
     def gap_is_proven(self) -> None:
         """A covariance that is not singular also shows that the set is no flatter than claimed."""
-        points, frame = self.members[:, self.inside.chart.free], self.inside.frame
+        points = self.members[:, self.inside.free]
         spread = points - self.weights.dot(points)
         covariance = RATIONALS.times(spread.T * self.weights, spread)
         product = (
-            absolute_determinant(frame.factor) ** 2
-            * math.prod(frame.weights)
+            absolute_determinant(self.inside.factor) ** 2
+            * math.prod(self.inside.scales)
             * absolute_determinant(covariance * self.dimension)
         )
         if self.gap < 0 or (1 + self.gap) ** 2 * product < 1:

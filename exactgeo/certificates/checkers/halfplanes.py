@@ -14,11 +14,9 @@ rows implies each of its sides. An empty region has one combination, which is a 
 from typing import Any
 
 import numpy as np
-from gmpy2 import sign as rational_sign
 
 from exactgeo.certificates.checkers.rows import Combination, read_system, signs_at
 from exactgeo.certificates.checkers.schema import ANY, Conditions, Refuted, Section, refute_first
-from exactgeo.geometry.boxes import box_sides
 from exactgeo.numeric import Arithmetic
 from predicates.engines import Operand
 from predicates.errors import InputError
@@ -133,10 +131,14 @@ class HalfplanesCheck:
         )
 
     def rows_imply_each_side(self) -> None:
-        normals = box_sides(self.points, self.rays, self.lines, rational_sign, (1, 0))
-        sides = [
-            [*normal, max(inner(normal, point) for point in self.points)] for normal in normals
-        ]
+        """The box has a side wherever no direction leads on. A point's frame is the axes."""
+        onward = [*self.lines, *self.rays, *([-x, -y] for x, y in self.lines)]
+        normal = onward[0] if onward else difference(self.points[-1], self.points[0])
+        (x, y), sides = normal if any(normal) else (1, 0), []
+        for _ in range(4):
+            if all(x * u + y * v <= 0 for u, v in onward):
+                sides.append([x, y, max(x * u + y * v for u, v in self.points)])
+            x, y = -y, x
         if [combination.total() for combination in self.sums] != sides:
             raise Refuted("the combinations of rows are not the region's sides")
 

@@ -7,7 +7,6 @@ keeps a further row takes multipliers. With generators it is the other way round
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from gmpy2 import mpq
 
 from exactgeo.certificates.checkers.polytopes import VerticesCheck
@@ -17,6 +16,7 @@ from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.running import checkpoint
 from predicates.errors import InputError
+from predicates.formulas import inner
 from predicates.tables import Table, concatenate, constants
 
 
@@ -176,10 +176,7 @@ class SubsetCheck:
         if self.row is None:
             if self.other.holds(self.witness, 1, None):
                 raise Refuted("the witness keeps every row of the other set")
-        elif (
-            not self.other.keeps(self.row, None)
-            or np.dot(self.row[:-1], self.witness) <= self.row[-1]
-        ):
+        elif not self.other.keeps(self.row, None) or inner(self.witness, self.row) <= self.row[-1]:
             raise Refuted("the row does not separate the witness from the other set")
 
 

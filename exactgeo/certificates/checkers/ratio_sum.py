@@ -12,6 +12,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactgeo.certificates.checkers.ratio import DomainCheck
+from exactgeo.certificates.checkers.ratio_boxes import Boxes, Forms
 from exactgeo.certificates.checkers.rows import Combination
 from exactgeo.certificates.checkers.schema import (
     ANY,
@@ -22,18 +23,11 @@ from exactgeo.certificates.checkers.schema import (
     refute_first,
     require_gap,
 )
-from exactgeo.geometry.ratio_bounds import MAX_DEPTH, BoxBounds, Polynomial, RatioExpansion, halved
-from exactgeo.geometry.ratio_sums import SumOnCube, least_on_cube, sum_at
 from exactgeo.numeric import Arithmetic, Array
-from exactgeo.numeric.enclosures import RationalRung
-from exactgeo.numeric.rounding import RATIONALS, magnitude
+from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.running import checkpoint
 from predicates.errors import InputError
-from predicates.tables import Flags, Integers, Table, concatenate, constants
-from predicates.threads import spans
-
-# Leaves are bounded in batches with at most so many ratios, and so many entries of squares.
-_TERMS_AT_ONCE, _SQUARES_AT_ONCE = 2**14, 2**19
+from predicates.tables import Table
 
 
 class RatioSumCheck(DomainCheck):
@@ -63,8 +57,8 @@ class RatioSumCheck(DomainCheck):
         if len(self.low) > size:
             raise InputError("proof.low has more entries than the problem has variables")
         self.high = proof.array("high", len(self.low))
-        self.tree: _Boxes | _Ranges = (
-            _Boxes(arithmetic, proof.section("boxes"), len(self.low), len(self.rows), count)
+        self.tree: Boxes | _Ranges = (
+            Boxes(arithmetic, proof.section("boxes"), len(self.low), len(self.rows), count)
             if proof.has("boxes")
             else _Ranges(proof.sections("ranges"), self.rows, len(self.floor_sums))
         )
@@ -86,7 +80,7 @@ class RatioSumCheck(DomainCheck):
         point = RATIONALS.vector([*self.x, mpq(1)])
         self.denominators = self.bottoms.dot(point)
         refute_first(self.denominators == 0, "denominator {} is zero at x")
-        if sum_at(self.tops, self.bottoms, point) != self.value:
+        if not _adds_up_to(self.tops.dot(point) / self.denominators, self.value):
             raise Refuted("the sum at x is not the claimed bound")
 
     def gap_is_within_eps(self) -> None:
@@ -94,141 +88,54 @@ class RatioSumCheck(DomainCheck):
 
     def flats_hold(self) -> None:
         """If positive multiples of slacks add up to zero, each of them is zero."""
-        self.cube = cube = SumOnCube(self.rows, self.tops, self.bottoms)
+        slacks = RATIONALS.array(self.rows).copy()
+        slacks[:, :-1] *= -1
+        self.forms = Forms(slacks, self.tops, self.bottoms)
         for k, flat in enumerate(self.flats):
-            rest = _total(flat, cube.slacks)
+            rest = _total(flat, self.forms.slacks)
             if not len(flat.rows) or rest.any() or not all(flat.multipliers):
                 raise Refuted(f"the rows of flat {k} do not cancel")
-            cube.restrict(np.unique(flat.rows))
+            solutions, _ = RATIONALS.null_space(self.forms.slacks[np.unique(flat.rows)])
+            self.forms = Forms(*(forms.dot(solutions.T) for forms in self.forms))
 
     def box_holds_the_domain(self) -> None:
-        cube, size = self.cube, self.cube.dimension
+        size = self.forms.slacks.shape[1] - 1
         if len(self.low) != size or len(self.sides) != 2 * size or (self.low >= self.high).any():
             raise Refuted(f"the box does not have {size} dimensions")
         axes = RATIONALS.identity(size, size)
-        forms = np.block([[axes, -self.low[:, None]], [-axes, self.high[:, None]]])
-        for k, (form, side) in enumerate(zip(forms, self.sides, strict=True)):
-            rest = form - _total(side, cube.slacks)
+        walls = np.block([[axes, -self.low[:, None]], [-axes, self.high[:, None]]])
+        for k, (wall, side) in enumerate(zip(walls, self.sides, strict=True)):
+            rest = wall - _total(side, self.forms.slacks)
             if rest[:-1].any() or rest[-1] < 0:
                 raise Refuted(f"the rows do not imply side {k} of the box")
-        cube.fit_to_box(self.low, self.high)
+        halves, middle = (self.high - self.low) / 2, np.append((self.high + self.low) / 2, mpq(1))
+        slacks, tops, bottoms = (
+            np.column_stack([forms[:, :-1] * halves, forms.dot(middle)]) for forms in self.forms
+        )
+        self.forms = Forms(slacks / _sizes(slacks), tops, bottoms)
 
     def denominators_keep_their_signs(self) -> None:
-        cube = self.cube
-        cube.merge(np.sign(self.denominators))
-        if len(self.floor_sums) != len(cube.denominators):
-            raise Refuted(f"there are {len(cube.denominators)} different denominators")
-        pairs = zip(self.floor_sums, cube.denominators, strict=True)
-        self.floors = RATIONALS.vector(
-            [least_on_cube(d - _total(s, cube.slacks)) for s, d in pairs]
-        )
-        for origin, floor in zip(cube.first_ratios, self.floors, strict=True):
-            if floor <= 0:
-                raise Refuted(f"the rows do not keep denominator {origin} from zero")
+        """Ratios whose denominators are multiples of each other are merged first."""
+        slacks, tops, bottoms = self.forms
+        scales = _sizes(bottoms)
+        scales[self.denominators < 0] *= -1
+        tops, bottoms = tops / scales, bottoms / scales
+        firsts: dict[tuple[mpq, ...], int] = {}
+        for k, bottom in enumerate(map(tuple, bottoms.tolist())):
+            if (first := firsts.setdefault(bottom, k)) != k:
+                tops[first] += tops[k]
+        kept = list(firsts.values())
+        if len(self.floor_sums) != len(kept):
+            raise Refuted(f"there are {len(kept)} different denominators")
+        self.forms, floors = Forms(slacks, tops[kept], bottoms[kept]), []
+        for k, combination in zip(kept, self.floor_sums, strict=True):
+            floors.append(_least(bottoms[k] - _total(combination, slacks)))
+            if floors[-1] <= 0:
+                raise Refuted(f"the rows do not keep denominator {k} from zero")
+        self.floors = RATIONALS.vector(floors)
 
     def leaves_are_bounded(self) -> None:
-        self.tree.require(self.cube, self.floors, self.bound, self.bound - self.value)
-
-
-class _Boxes:
-    """Box 0 is the cube. Split k halves a box along an axis, into boxes 2k + 1 and 2k + 2.
-
-    The leaves, in the order of their numbers, each have rows and multipliers. Those that are
-    ``curved`` take the quadratic bound, with a tilted row and squares.
-    """
-
-    def __init__(
-        self, arithmetic: Arithmetic, proof: Section, size: int, rows: int, ratios: int
-    ) -> None:
-        self.arithmetic = arithmetic
-        self.axes = proof.indices("axes", size, ANY)
-        count = len(self.axes)
-        self.parents = proof.indices("parents", 2 * count, count)
-        if (self.parents > 2 * np.arange(count)).any() or len(np.unique(self.parents)) < count:
-            raise InputError("the splits do not form a tree")
-        self.rows = proof.indices("rows", rows, count + 1, ANY)
-        self.multipliers = proof.numbers("multipliers", *self.rows.shape)
-        self.empty = np.isin(np.arange(count + 1), proof.indices("empty", count + 1, ANY))
-        self.flat_leaves = proof.indices("flat_leaves", count + 1, ANY)
-        self.flat_ratios = proof.indices("flat_ratios", ratios, len(self.flat_leaves))
-        curved = proof.indices("curved", count + 1, ANY)
-        squares = proof.numbers("squares", len(curved), size, size + 2)
-        # The other leaves take the last slot, which holds zeros.
-        self.squares = concatenate([squares, constants(0, 1, size, size + 2)])
-        self.tilts = concatenate([proof.numbers("tilts", len(curved), size), constants(0, 1, size)])
-        self.tilted_rows = np.append(proof.indices("tilted_rows", rows, len(curved)), 0)
-        self.slots = np.full(count + 1, -1)
-        self.slots[curved] = np.arange(len(curved))
-
-    def require(self, cube: SumOnCube, floors: Array, bound: mpq, gap: mpq) -> None:
-        """One formula decides. Doubles, and then short rationals, settle what they can prove."""
-        for weights in (self.multipliers, self.squares[:, :, -1]):
-            if (self.arithmetic.column_signs(weights.reshape(-1)) < 0).any():
-                raise Refuted("a leaf has a negative multiplier")
-        if (self.flat_ratios >= len(floors)).any():
-            raise Refuted("a leaf names a ratio that does not exist")
-        self.centres, self.halves = self._leaves(cube.dimension)
-        rungs = self.arithmetic.rungs()[:-1]
-        if gap > 0:
-            rungs.append(RationalRung(mpq(2) ** (magnitude(gap) - 60)))
-        left = np.arange(len(self.rows))
-        for rung in (*rungs, RationalRung()):
-            if not len(left):
-                return
-            bounds = BoxBounds(rung, cube, floors)
-            size = min(_TERMS_AT_ONCE // len(floors), _SQUARES_AT_ONCE // (cube.dimension + 1) ** 2)
-            with np.errstate(all="ignore"):
-                parts = spans(len(left), max(1, size))
-                left = left[~np.concatenate([self._hold(bounds, left[s], bound) for s in parts])]
-        if len(left):
-            raise Refuted(f"leaf {left[0]} may hold a better point than the claim allows")
-
-    def _leaves(self, size: int) -> tuple[Array, Array]:
-        """The centres and half-widths. Splits of boxes that exist already are made together."""
-        count, done = len(self.axes), 0
-        centres, halves = (RATIONALS.full(mpq(x), 2 * count + 1, size) for x in (0, 1))
-        latest = np.maximum.accumulate(self.parents)
-        while done < count:
-            checkpoint()
-            wave = slice(done, int(np.searchsorted(latest, 2 * done, "right")))
-            parents, made = self.parents[wave], slice(2 * done + 1, 2 * wave.stop + 1)
-            centres[made], halves[made] = halved(centres[parents], halves[parents], self.axes[wave])
-            if magnitude(halves[made].min()) < -MAX_DEPTH:
-                raise Refuted(f"a box is halved more than {MAX_DEPTH:,} times along one axis")
-            done = wave.stop
-        return np.delete(centres, self.parents, 0), np.delete(halves, self.parents, 0)
-
-    def _hold(self, bounds: BoxBounds, leaves: Integers, bound: mpq) -> Flags:
-        """Whether each leaf is proven to be empty or within the bound."""
-        checkpoint()
-        rung = bounds.rung
-        centres, halves = rung.plain(self.centres[leaves]), rung.plain(self.halves[leaves])
-        chosen = np.isin(self.flat_leaves, leaves)
-        flat = np.zeros((len(leaves), bounds.count), np.bool_)
-        flat[np.searchsorted(leaves, self.flat_leaves[chosen]), self.flat_ratios[chosen]] = True
-        slots = self.slots[leaves]
-        multipliers, tilts, squares = (
-            RATIONALS.array(table) if isinstance(rung, RationalRung) else table.doubles
-            for table in (
-                self.multipliers.take(leaves),
-                self.tilts.take(slots),
-                self.squares.take(slots),
-            )
-        )
-
-        def greatest(start: Polynomial) -> Array:
-            raised = bounds.plus_rows(start, centres, self.rows[leaves], multipliers)
-            return rung.upper(bounds.greatest(raised, halves))
-
-        expansion, curved = RatioExpansion(bounds, centres, halves, flat), slots >= 0
-        values = greatest(expansion.linear)
-        if curved.any():
-            tilted = bounds.plus_products(
-                expansion.quadratic(), centres, halves, self.tilted_rows[slots], tilts
-            )
-            values = np.where(curved, greatest(bounds.plus_squares(tilted, squares)), values)
-        missed = np.asarray(greatest(bounds.zero(len(leaves))) < 0, np.bool_)
-        return np.where(self.empty[leaves], missed, rung.at_most(values, bound))
+        self.tree.require(self.forms, self.floors, self.bound, self.bound - self.value)
 
 
 class _Ranges:
@@ -256,8 +163,8 @@ class _Ranges:
                 detail = step.array("highs", count), reasons
             self.steps.append((node, kind, detail))
 
-    def require(self, cube: SumOnCube, floors: Array, bound: mpq, _gap: mpq) -> None:
-        reach = cube.ratio_limits(floors)
+    def require(self, cube: Forms, floors: Array, bound: mpq, _gap: mpq) -> None:
+        reach = abs(cube.tops).sum(axis=1) / floors
         nodes, made = {0: (-reach, reach)}, 1
         for k, (node, kind, detail) in enumerate(self.steps):
             checkpoint()
@@ -270,7 +177,7 @@ class _Ranges:
                 raise Refuted(f"leaf {node} may hold a better point than the claim allows")
 
     def _children(
-        self, cube: SumOnCube, lows: Array, highs: Array, bound: mpq, kind: str, detail: Any
+        self, cube: Forms, lows: Array, highs: Array, bound: mpq, kind: str, detail: Any
     ) -> list[tuple[Array, Array]]:
         if kind == "cut":
             below, above = highs.copy(), lows.copy()
@@ -280,16 +187,43 @@ class _Ranges:
             allowed = np.maximum(lows, highs + (bound - highs.sum()))
             refute_first(detail > allowed, "the low of ratio {} cuts off points above the bound")
             return [(detail, highs)]
-        slacks = cube.ratio_slacks(lows, highs)
+        slacks, tops, bottoms = cube
+        slacks = np.vstack(
+            [slacks, tops - bottoms * lows[:, None], bottoms * highs[:, None] - tops]
+        )
         if kind == "empty":
-            if least_on_cube(-_total(detail, slacks)) <= 0:
+            if _least(-_total(detail, slacks)) <= 0:
                 raise Refuted("the sum of a node's rows is no contradiction")
             return []
         lowered, reasons = detail
-        forms = lowered[:, None] * cube.denominators - cube.numerators
-        least = [least_on_cube(f - _total(r, slacks)) for r, f in zip(reasons, forms, strict=True)]
+        forms = lowered[:, None] * bottoms - tops
+        least = [_least(f - _total(r, slacks)) for r, f in zip(reasons, forms, strict=True)]
         refute_first([x < 0 for x in least], "the rows do not imply the high of ratio {}")
         return [(lows, lowered)]
+
+
+def _adds_up_to(terms: Array, value: mpq) -> bool:
+    """The halves are added with no reduction, which for long numbers would cost the most."""
+
+    def fraction(part: Array) -> tuple[Any, Any]:
+        if len(part) == 1:
+            return part[0].numerator, part[0].denominator
+        (p, q), (r, s) = fraction(part[::2]), fraction(part[1::2])
+        return p * s + q * r, q * s
+
+    top, bottom = fraction(terms)
+    return bool(top * value.denominator == bottom * value.numerator)
+
+
+def _sizes(forms: Array) -> Array:
+    """A column with each form's greatest entry in size, or 1 for the zero form."""
+    sizes = abs(forms).max(axis=1, keepdims=True)
+    return np.where(sizes == 0, mpq(1), sizes)
+
+
+def _least(form: Array) -> mpq:
+    """Its least value on the cube."""
+    return form[-1] - sum(map(abs, form[:-1]))
 
 
 def _total(combination: Combination, slacks: Array) -> Array:

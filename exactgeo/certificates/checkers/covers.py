@@ -1,52 +1,50 @@
-"""The checkers of star-shaped and monotone covers, and of the cheapest line to a target.
+"""The checkers of star-shaped and monotone covers.
 
-The claimed cover or line gives ``upper``. For ``lower``, the checker finds all centres, directions
-or lines anew from the problem, divides them as the proof says, and bounds each part. The bounds are
-those of ``geometry.polygonal``, which the solvers use too.
+The claimed cover gives ``upper``. For ``lower``, the checker finds all centres or directions anew
+from the problem, divides them as the proof says, and bounds each part.
 """
 
-from collections import defaultdict
-from collections.abc import Sequence
+from functools import cache
 from itertools import takewhile
+from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
 
+from exactgeo.certificates.checkers.centres import Centres
+from exactgeo.certificates.checkers.directions import Ratios, Turn, direction_at, position_of
 from exactgeo.certificates.checkers.schema import (
     ANY,
-    SOME,
     Conditions,
     Refuted,
     Section,
     refute_first,
     require_gap,
 )
-from exactgeo.geometry.polygonal.arrangement import Cell
-from exactgeo.geometry.polygonal.monotone_area import MonotoneArea
-from exactgeo.geometry.polygonal.pencils import QUARTERS, Pencil
+from exactgeo.certificates.checkers.windows import Areas, fans_of
+from exactgeo.geometry.polygonal.arrangement import Arrangement, Cell
 from exactgeo.geometry.polygonal.rings import (
     Point,
     Ring,
-    doubled_area,
+    cross,
     edges,
     find_clash,
-    minus,
+    hull_positions,
     point_text,
     simple_ring,
     turn,
 )
-from exactgeo.geometry.polygonal.star_area import StarArea, TriangleBasis
-from exactgeo.geometry.polygonal.weighted_regions import METRICS, LinesThrough, WeightedRegions
-from exactgeo.geometry.polygonal.windows import SimplePolygon
 from exactgeo.numeric import Arithmetic
+from exactgeo.numeric.enclosures import Rung
 from exactgeo.running import checkpoint
 from predicates.errors import InputError
+from predicates.formulas import inner
 from predicates.threads import spans
 
 _CELLS_AT_ONCE = 128
 
 
-class _BoundsCheck:
+class BoundsCheck:
     def __init__(self, arithmetic: Arithmetic, problem: Section, claim: Section) -> None:
         self.rungs, self.eps = arithmetic.rungs(), problem.eps()
         self.status = claim.word("status", "optimal", "limit")
@@ -57,37 +55,22 @@ class _BoundsCheck:
             raise Refuted("the bounds are negative, or in the wrong order")
         require_gap(self.status, self.upper - self.lower, self.eps * self.lower)
 
-    def require_bounded(self, pencil: Pencil, cuts: Sequence[mpq], least: mpq, what: str) -> None:
-        """That the pencil's sum is at least ``least`` between each two cuts or events."""
-        if not all(QUARTERS[0] < cut < QUARTERS[-1] for cut in cuts):
-            raise Refuted("a cut is not between -1 and 3")
-        for intervals in pencil.blocks(pencil.intervals(cuts)):
-            checkpoint()
-            for rung in self.rungs:
-                if len(intervals.cells):
-                    with np.errstate(all="ignore"):
-                        bounds = rung.lower(pencil.bound(rung, intervals)[0])
-                    intervals = intervals.take(~rung.at_least(bounds, least**2))
-            if len(intervals.cells):
-                span = point_text((intervals.lows[0], intervals.highs[0]))
-                raise Refuted(f"the bound for {what} with positions in {span} is below lower")
 
-
-class _CoverCheck(_BoundsCheck):
+class _CoverCheck(BoundsCheck):
     def __init__(self, arithmetic: Arithmetic, problem: Section, claim: Section) -> None:
         super().__init__(arithmetic, problem, claim)
         self.given, self.claimed = (part.points("polygon") for part in (problem, claim))
 
     def polygons_are_simple(self) -> None:
-        self.polygon = SimplePolygon(_simple(self.given, "the polygon"))
-        self.cover = _simple(self.claimed, "the cover")
+        self.polygon = Areas(simple(self.given, "the polygon"))
+        self.cover = simple(self.claimed, "the cover")
 
     def cover_contains_polygon(self) -> None:
         if clash := find_clash([self.polygon.ring, self.cover], lambda inside: inside == {0}):
             raise Refuted(f"the polygon leaves the cover at {point_text(clash[0])}")
 
     def upper_is_the_area(self) -> None:
-        if doubled_area(self.cover) != 2 * self.upper:
+        if Areas(self.cover).area != 2 * self.upper:
             raise Refuted("the cover's area is not upper")
 
 
@@ -120,29 +103,31 @@ class StarCoverCheck(_CoverCheck):
             return
         if not set(self.frame) <= set(self.polygon.ring) or turn(*self.frame) <= 0:
             raise Refuted("the frame is not three corners of the polygon, counter-clockwise")
-        area = StarArea(self.polygon, self.polygon.fans(), TriangleBasis(*self.frame), self.rungs)
-        least = 2 * self.lower / area.basis.unit
+        (a, b, c), unit = self.frame, turn(*self.frame)
+        ring = [(turn(a, p, c) / unit, turn(a, b, p) / unit) for p in self.polygon.ring]
+        centres = Centres(Areas(ring), fans_of(self.polygon.ring), self.rungs)
+        hull = Areas([ring[k] for k in hull_positions(self.polygon.ring)]).area
         with np.errstate(all="ignore"):
-            leaves = self._leaves(area)
-            for span in spans(len(numbers := np.array(list(leaves))), _CELLS_AT_ONCE):
+            leaves = self._leaves(centres.lines, mpq(-(-2 * hull // 1)))
+            for span in spans(len(numbers := np.fromiter(leaves, np.int64)), _CELLS_AT_ONCE):
                 checkpoint()
                 left = numbers[span]
                 for rung in self.rungs:
                     if len(left):
-                        corners = rung.lower(area.bounds(rung, [leaves[k] for k in left]).corners)
-                        left = left[~rung.at_least(corners, least).all(axis=0)]
+                        cells = [leaves[k] for k in left]
+                        left = left[~centres.reach(rung, cells, 2 * self.lower / unit)]
                 if len(left):
                     raise Refuted(f"the bound of cell {left[0]} is below lower")
 
-    def _leaves(self, area: StarArea) -> dict[int, Cell]:
-        """Cut k divides the cell parents[k] into the cells 2k + 1 and 2k + 2."""
-        leaves, done = {0: area.domain()}, 0
+    def _leaves(self, lines: Arrangement, r: mpq) -> dict[int, Cell]:
+        """Cell 0 is [−r, r]². Cut k divides cell parents[k] into cells 2k + 1 and 2k + 2."""
+        leaves, done = {0: lines.cells([[(-r, -r), (r, -r), (r, r), (-r, r)]])[0]}, 0
         while done < len(self.lines):
             checkpoint()
             # The next cuts whose cells exist already are made together.
             parents = takewhile(leaves.__contains__, self.parents[done : done + _CELLS_AT_ONCE])
             cells = [leaves.pop(parent) for parent in parents]
-            parts = area.arrangement.cut_all(cells, self.lines[done : done + len(cells)])
+            parts = lines.cut_all(cells, self.lines[done : done + len(cells)])
             if not cells or len(parts) < 2 * len(cells):
                 raise Refuted(f"cut {done + len(parts) // 2} does not divide a cell")
             leaves.update(enumerate(parts, 2 * done + 1))
@@ -176,78 +161,34 @@ class MonotoneCoverCheck(_CoverCheck):
             raise Refuted("the cover is not monotone along the direction")
 
     def no_direction_does_better(self) -> None:
-        if (least := 2 * self.lower / self.polygon.area) > 1:
-            area = MonotoneArea(self.polygon, self.polygon.fans())
-            self.require_bounded(area, self.cuts, least, "the lines")
-
-
-class PenetrationCheck(_BoundsCheck):
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        super().__init__(arithmetic, problem, claim)
-        self.weights = problem.rationals("weights", SOME)
-        self.given = [part.points("points") for part in problem.sections("polygons", SOME)]
-        self.owners = problem.indices("regions", len(self.weights), len(self.given)).tolist()
-        self.target = int(problem.indices("target", len(self.weights)))
-        self.metric = problem.word("metric", *METRICS)
-        self.start, self.end = claim.points("line", 2)
-        self.cuts = proof.rationals("cuts", ANY)
-        self.pivots = proof.indices("pivots", sum(map(len, self.given)), len(self.cuts))
-
-    def conditions(self) -> Conditions:
-        return [
-            self.regions_are_valid,
-            self.line_meets_target,
-            self.upper_is_the_cost,
-            self.gap_is_within_eps,
-            self.no_edge_line_does_better,
-            self.no_other_line_does_better,
-        ]
-
-    def regions_are_valid(self) -> None:
-        refute_first([weight < 0 for weight in self.weights], "weight {} is negative")
-        if self.target not in self.owners:
-            raise Refuted("the target has no polygon")
-        rings = [_simple(points, f"polygon {k}") for k, points in enumerate(self.given)]
-        if clash := find_clash(rings, lambda inside: len(inside) > 1):
-            raise Refuted(f"polygons overlap at {point_text(clash[0])}")
-        weights, targets = zip(
-            *((self.weights[k], k == self.target) for k in self.owners), strict=True
-        )
-        self.regions = WeightedRegions(rings, weights, targets, self.metric)
-
-    def line_meets_target(self) -> None:
-        self.line = self.start, minus(self.end, self.start)
-        if self.start == self.end or not self.regions.meets_target(*self.line):
-            raise Refuted("the two points do not give a line that meets the target")
-
-    def upper_is_the_cost(self) -> None:
-        """A Euclidean cost may be irrational, and upper then lies above it."""
-        cost = self.regions.cost(*self.line)
-        if cost > self.upper**2 or (cost < self.upper**2 and self.metric != "l2"):
-            raise Refuted("the line's cost is not upper")
-
-    def no_edge_line_does_better(self) -> None:
-        for start, step in self.regions.edge_lines() if self.lower else ():
-            checkpoint()
-            if self.regions.cost(start, step) < self.lower**2:
-                raise Refuted(f"the line along an edge from {point_text(start)} costs less")
-
-    def no_other_line_does_better(self) -> None:
-        if not self.lower:
+        """The pockets must make up what the polygon lacks. The unit is the polygon's area."""
+        polygon, terms = self.polygon, []
+        if (least := 2 * self.lower / polygon.area - 1) <= 0:
             return
-        cuts: dict[int, list[mpq]] = defaultdict(list)
-        for pivot, cut in zip(self.pivots.tolist(), self.cuts, strict=True):
-            cuts[pivot].append(cut)
-        least = self.lower / self.regions.unit
-        for pivot, point in enumerate(self.regions.points):
-            lines = LinesThrough(self.regions, pivot)
-            what = f"the lines through {point_text(point)}"
-            self.require_bounded(lines, cuts[pivot], least, what)
+        for fan in fans_of(polygon.ring):
+            rays = polygon.rays(fan)
+            for target, first, last in zip(fan.targets, rays, rays[1:], strict=False):
+                if target is not None:
+                    h, k = polygon.forms(fan, target)
+                    u = direction_at(position_of((-h[1], h[0])))
+                    scale = cross(first, u) / (inner(h, first) * polygon.area)
+                    terms.append((*u, k[0] * scale, k[1] * scale, *map(position_of, (first, last))))
+        table = np.array(sorted(terms), object).reshape(-1, 6).T
+        half_turn = Turn(table[4:].ravel().tolist(), self.cuts)
+        # A term's class is the first term with its u.
+        firsts: dict[Point, int] = {}
+        classes = [firsts.setdefault(tuple(u), k) for k, u in enumerate(table[:2].T)]
+
+        @cache
+        def numbers(rung: Rung) -> tuple[Any, list[Any]]:
+            return rung.lift(table[:2]), list(map(rung.lift, table[2:4]))
+
+        ratios = Ratios(half_turn.ranks.reshape(2, -1), np.array(classes, np.int64), numbers)
+        intervals = np.arange(len(half_turn.stops) - 1)
+        half_turn.require(self.rungs, intervals, ratios, least, "the lines")
 
 
-def _simple(points: list[Point], name: str) -> Ring:
+def simple(points: list[Point], name: str) -> Ring:
     try:
         return simple_ring(points, name)
     except InputError as error:

@@ -39,7 +39,7 @@ CHECKS = {
     "nearest_point": "sets:NearestPointCheck",
     "chebyshev_center": "chebyshev:ChebyshevCenterCheck",
     "width": "width:WidthCheck",
-    "penetration": "covers:PenetrationCheck",
+    "penetration": "penetration:PenetrationCheck",
 }
 
 

@@ -10,8 +10,8 @@ from exactgeo.certify.programs import lp
 from exactgeo.certify.trial import Trial, limits_of
 from exactgeo.certify.verdict import Standard, Verdict, judging
 from exactgeo.fractional.ratio import read_domain, read_ratios
+from exactgeo.fractional.ratio_sums import sum_at
 from exactgeo.fractional.sums import maximize_ratio_sum, minimize_ratio_sum
-from exactgeo.geometry.ratio_sums import sum_at
 from exactgeo.linear.arguments import read_bounds, read_flag, read_rows
 from exactgeo.linear.minimax import minimax as solve_minimax
 from exactgeo.numeric.rounding import RATIONALS

@@ -5,9 +5,13 @@ its certificate. The methods are in ``polygons`` and ``lipschitz``, each with it
 source.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from gmpy2 import mpq
+
+from exactgeo.certificates.absence import FROM_AN_ORACLE, ROUNDED
 from exactgeo.certificates.document import Certificate
 from exactgeo.convex.lipschitz import close_with_lipschitz
 from exactgeo.convex.polygons import close_with_polygons
@@ -15,7 +19,6 @@ from exactgeo.convex.sandwich import Sandwich
 from exactgeo.convex.sets import ConvexSet
 from exactgeo.description import Convergence, Layout
 from exactgeo.description.scene import Scene, thinned
-from exactgeo.geometry.boxes import box_corners
 from exactgeo.linear.arguments import read_method
 from exactgeo.numeric import Array, arithmetic_for
 from exactgeo.numeric.rounding import RATIONALS
@@ -150,5 +153,17 @@ class BoundedRectangle(Rectangle):
     def _convergence(self) -> Convergence:
         return Convergence(self._history or (), "support calls")
 
+    def _why_unproven(self) -> str:
+        return FROM_AN_ORACLE if self._rectangle.hulls.arithmetic.certifies() else ROUNDED
+
     def _draw_input(self, scene: Scene) -> None:
         scene.hull("input", "the set, from its support points", scene.project(thinned(self._inner)))
+
+
+def box_corners(direction: Sequence[mpq] | Array, bounds: Sequence[mpq]) -> list[list[mpq]]:
+    """The corners, given bounds along a direction and along its three left turns."""
+    (x, y), (ahead, left, behind, right) = direction, bounds
+    frame = [(-behind, -right), (ahead, -right), (ahead, left), (-behind, left)]
+    return [
+        [(s * x - t * y) / (x * x + y * y), (s * y + t * x) / (x * x + y * y)] for s, t in frame
+    ]

@@ -13,6 +13,7 @@ from gmpy2 import mpq
 from exactgeo.covering.minimum import Minimum, Options
 from exactgeo.covering.outlines import polygon_around
 from exactgeo.covering.regions import read_polygon
+from exactgeo.covering.windows import SimplePolygon, WindowRange
 from exactgeo.description import Lines
 from exactgeo.description.scene import Scene, shown
 from exactgeo.description.shapes import Geometry, outline, planar_doubles
@@ -24,7 +25,6 @@ from exactgeo.geometry.polygonal.rings import (
     rational_point,
     without_straights,
 )
-from exactgeo.geometry.polygonal.windows import SimplePolygon, WindowRange
 from exactgeo.numeric import Array
 from exactgeo.numeric.ordered import rational
 from exactgeo.running import checkpoint

@@ -18,13 +18,13 @@ from gmpy2 import mpq
 
 from exactgeo.covering.cover import Cover, CoverProblem, with_pockets_closed
 from exactgeo.covering.minimum import Options
+from exactgeo.covering.monotone_area import MonotoneArea
+from exactgeo.covering.pencils import direction, position, ranked
 from exactgeo.covering.sweep import PencilSearch
+from exactgeo.covering.windows import WindowRange
 from exactgeo.description import Layout
 from exactgeo.description.scene import Scene
-from exactgeo.geometry.polygonal.monotone_area import MonotoneArea
-from exactgeo.geometry.polygonal.pencils import direction, position, ranked
 from exactgeo.geometry.polygonal.rings import Point, Ring, cross, doubled_area, edges, minus
-from exactgeo.geometry.polygonal.windows import WindowRange
 from exactgeo.linear.solution import float_faults
 from exactgeo.numeric.ordered import rational
 from exactgeo.running import within
@@ -62,11 +62,12 @@ class MonotoneCover(Cover):
 
     def _draw(self, scene: Scene) -> None:
         polygon, [(u, v)] = self._draw_cover(scene, "monotone"), scene.project([self.direction])
-        rotation = np.array([[u, v], [-v, u]])
+        rotation = np.array([[u, v], [-v, u]], object)
         turned = polygon.dot(rotation.T) / (u * u + v * v)
         (low, left), (high, right) = turned.min(axis=0), turned.max(axis=0)
         ends = [(low + (high - low) * k / 10, t) for k in range(1, 10) for t in (left, right)]
-        scene.add("segments", "guide", "lines that meet it in one interval", np.dot(ends, rotation))
+        lines = np.array(ends, object).dot(rotation)
+        scene.add("segments", "guide", "lines that meet it in one interval", lines)
 
 
 def monotone_cover(
@@ -117,7 +118,7 @@ def _own_direction(ring: Ring) -> mpq | None:
     """A direction whose lines each meet the polygon in one interval, or None if there is none.
 
     If there is one, there is one along an edge. It is returned as its *position*, the number that
-    stands for a direction in ``geometry.polygonal.pencils``.
+    stands for a direction in ``covering.pencils``.
     """
     positions, against = zip(*(position(*minus(q, p)) for p, q in edges(ring)), strict=True)
     events, ranks = ranked(positions)

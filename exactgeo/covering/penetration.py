@@ -5,7 +5,7 @@ ratios in the direction, and that sum changes only at the directions of the othe
 and bound minimises it for all vertices together.
 
 For n vertices, the search starts with one sweep around each, which takes O(n²) at worst. The cost
-and its bound are in ``geometry.polygonal.weighted_regions``. The reduction to ratios is stated by
+and its bound are in ``covering.weighted_regions``. The reduction to ratios is stated by
 Chen et al., "Optimizing the sum of linear fractional functions and applications", and
 ``docs/covers.md`` derives it.
 """
@@ -17,13 +17,14 @@ from typing import Any
 from gmpy2 import mpq
 
 from exactgeo.covering.minimum import Minimum, Options
+from exactgeo.covering.pencils import direction
 from exactgeo.covering.regions import read_regions
 from exactgeo.covering.sweep import PencilSearch
+from exactgeo.covering.weighted_regions import METRICS, LinesThrough, WeightedRegions
 from exactgeo.description import Layout, Lines, text
 from exactgeo.description.scene import Scene, exact, shown
 from exactgeo.description.shapes import Geometry, planar_doubles
 from exactgeo.description.text import brief
-from exactgeo.geometry.polygonal.pencils import direction
 from exactgeo.geometry.polygonal.rings import (
     Point,
     Ring,
@@ -32,7 +33,6 @@ from exactgeo.geometry.polygonal.rings import (
     point_text,
     rational_point,
 )
-from exactgeo.geometry.polygonal.weighted_regions import METRICS, LinesThrough, WeightedRegions
 from exactgeo.linear.solution import float_faults
 from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.ordered import exported, rational

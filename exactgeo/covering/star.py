@@ -6,7 +6,7 @@ the plane into convex *cells*, and in each the cover's area is a sum of ratios i
 coordinates. Branch and bound cuts the plane along such lines, and visits only the promising cells.
 
 A bound takes time linear in the number of lines, which is usually a few for each vertex. It is in
-``geometry.polygonal.star_area``. The reduction to ratios is stated by Chen et al., "Optimizing the
+``covering.star_area``. The reduction to ratios is stated by Chen et al., "Optimizing the
 sum of linear fractional functions and applications", and ``docs/covers.md`` derives it.
 """
 
@@ -19,6 +19,7 @@ from gmpy2 import mpq
 
 from exactgeo.covering.cover import Cover, CoverProblem, with_pockets_closed
 from exactgeo.covering.minimum import Options
+from exactgeo.covering.star_area import StarArea, TriangleBasis
 from exactgeo.description import Layout
 from exactgeo.description.scene import Scene, thinned
 from exactgeo.geometry.polygonal.arrangement import CROSSING, Cell, columns
@@ -31,7 +32,6 @@ from exactgeo.geometry.polygonal.rings import (
     rational_point,
     turn,
 )
-from exactgeo.geometry.polygonal.star_area import StarArea, TriangleBasis
 from exactgeo.linear.halfplanes import intersect_halfplanes
 from exactgeo.linear.solution import float_faults
 from exactgeo.numeric import Array

@@ -1,7 +1,7 @@
 """The best line in some pencils, by branch and bound over intervals of direction.
 
 A *pencil* is a family of lines with one line for each direction, and a *position* is the number
-that stands for a direction. ``geometry.polygonal.pencils`` defines both, and has the objective and
+that stands for a direction. ``covering.pencils`` defines both, and has the objective and
 its bound. Each pencil is swept once, and only those of its intervals that may beat the best line so
 far are kept. They are halved until the bounds meet. Each bound is linear in the number of ratios.
 The monotone cover and the penetration both use this search, and name its source.
@@ -15,7 +15,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactgeo.covering.minimum import Options
-from exactgeo.geometry.polygonal.pencils import Intervals, Pencil
+from exactgeo.covering.pencils import Intervals, Pencil
 from exactgeo.numeric import Array
 from exactgeo.numeric.enclosures import Rung
 from exactgeo.numeric.ordered import rational

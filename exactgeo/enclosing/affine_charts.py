@@ -9,7 +9,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactgeo.enclosing.clouds import Cloud
-from exactgeo.geometry.frames import Chart
+from exactgeo.enclosing.frames import Chart
 from exactgeo.linear.active_set import with_last
 from exactgeo.linear.solution import require_optimal
 from exactgeo.numeric import Arithmetic, Array

@@ -13,6 +13,7 @@ from exactgeo.description.shapes import Geometry, as_rational, require_plane
 from exactgeo.description.text import decimal, decimal_and_exact, point_text
 from exactgeo.enclosing.affine_charts import ChartedPolytope, NoAnswer
 from exactgeo.enclosing.forms import frame_along
+from exactgeo.enclosing.frames import Chart, Frame
 from exactgeo.enclosing.least_ball import least_ball
 from exactgeo.enclosing.membership import contained
 from exactgeo.enclosing.pictures import draw_enclosed, ellipse_outline
@@ -25,7 +26,6 @@ from exactgeo.enclosing.proofs import (
     rationals,
     stated,
 )
-from exactgeo.geometry.frames import Chart, Frame
 from exactgeo.linear.solution import float_faults
 from exactgeo.numeric import Arithmetic, arithmetic_for
 from exactgeo.numeric.rounding import RATIONALS, near, root_below

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from exactgeo.geometry.frames import Frame, leaves, substituted
+from exactgeo.enclosing.frames import Frame, leaves, substituted
 from exactgeo.linear.solution import combination, require_optimal
 from exactgeo.linear.stacked_simplex import Bases, Optima, StackedSimplex
 from exactgeo.numeric import Arithmetic, Array

@@ -8,7 +8,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactgeo.enclosing.fitting import FormBound, Named
-from exactgeo.geometry.frames import Frame
+from exactgeo.enclosing.frames import Frame
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.floating import best_of_stretches
 from exactgeo.numeric.rounding import above

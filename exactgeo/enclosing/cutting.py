@@ -15,7 +15,7 @@ from gmpy2 import mpq
 from exactgeo.enclosing.affine_charts import ChartedPolytope
 from exactgeo.enclosing.boxes import BoxSearch, rescaled
 from exactgeo.enclosing.fitting import FormBound, Named
-from exactgeo.geometry.frames import Frame
+from exactgeo.enclosing.frames import Frame
 from exactgeo.linear.active_set import with_last
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.rounding import RATIONALS, above, magnitude, near

@@ -11,7 +11,7 @@ from exactgeo.enclosing.clouds import Cloud, CloudSeparator
 from exactgeo.enclosing.cutting import CuttingSeparator
 from exactgeo.enclosing.ellipsoid_result import Ellipsoid, EllipsoidProblem
 from exactgeo.enclosing.fitting import Fit, FormBound, Separator, fit_ellipsoid, slack_for
-from exactgeo.geometry.frames import Frame
+from exactgeo.enclosing.frames import Frame
 from exactgeo.linear.arguments import read_method
 from exactgeo.linear.solution import float_faults
 from exactgeo.numeric import Arithmetic, arithmetic_for

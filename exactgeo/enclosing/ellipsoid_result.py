@@ -15,6 +15,7 @@ from exactgeo.description.shapes import Geometry, require_plane
 from exactgeo.description.text import decimal
 from exactgeo.enclosing.affine_charts import ChartedPolytope
 from exactgeo.enclosing.fitting import Fit, rationals_near
+from exactgeo.enclosing.frames import Chart, Frame
 from exactgeo.enclosing.membership import contained
 from exactgeo.enclosing.outward import enclosing_doubles
 from exactgeo.enclosing.pictures import draw_enclosed, ellipse_outline
@@ -26,7 +27,6 @@ from exactgeo.enclosing.proofs import (
     rationals,
     stated,
 )
-from exactgeo.geometry.frames import Chart, Frame
 from exactgeo.linear.solution import float_faults
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.matrices import absolute_determinant

@@ -18,13 +18,13 @@ from exactgeo.enclosing.affine_charts import ChartedPolytope, NoAnswer
 from exactgeo.enclosing.boxes import BoxSearch, rescaled
 from exactgeo.enclosing.cutting import searching_arithmetic
 from exactgeo.enclosing.forms import frame_along, separated
+from exactgeo.enclosing.frames import Frame
 from exactgeo.enclosing.proofs import (
     containment_proof,
     hull_equations,
     no_answer_certificate,
     rationals,
 )
-from exactgeo.geometry.frames import Frame
 from exactgeo.linear.arguments import read_array, read_vector
 from exactgeo.linear.pictures import draw_rows
 from exactgeo.linear.solution import float_faults

@@ -22,8 +22,8 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import numpy as np
 from gmpy2 import mpq
 
+from exactgeo.enclosing.frames import Frame
 from exactgeo.enclosing.newton import Design, dual_reduced_newton
-from exactgeo.geometry.frames import Frame
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.precision import Precision
 from exactgeo.numeric.rounding import RATIONALS, above, magnitude, near, root_above, shortened

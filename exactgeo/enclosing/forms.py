@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
-from exactgeo.geometry.frames import Chart, Frame
+from exactgeo.enclosing.frames import Chart, Frame
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.rounding import magnitude, near
 

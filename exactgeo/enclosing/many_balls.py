@@ -15,9 +15,9 @@ from typing import Any
 
 import numpy as np
 
+from exactgeo.enclosing import circumspheres
 from exactgeo.enclosing.ball import Ball, ball_result
 from exactgeo.enclosing.least_ball import least_ball
-from exactgeo.geometry import circumspheres
 from exactgeo.linear.solution import float_faults
 from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.spheres import surely_inside

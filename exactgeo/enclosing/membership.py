@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from exactgeo.geometry.frames import Chart, Frame
+from exactgeo.enclosing.frames import Chart, Frame
 from exactgeo.linear.solution import float_faults
 from predicates.broadcasting import read_operand
 from predicates.geometries import find_gaps

@@ -7,7 +7,7 @@ import numpy as np
 
 from exactgeo.certificates.document import Certificate
 from exactgeo.enclosing.affine_charts import ChartedPolytope
-from exactgeo.geometry.frames import Chart, Frame
+from exactgeo.enclosing.frames import Chart, Frame
 from exactgeo.linear.solution import combination
 from exactgeo.numeric import Arithmetic
 from exactgeo.polytope.system import System

@@ -25,7 +25,7 @@ import numpy as np
 import sympy
 from gmpy2 import mpq, mpz
 
-from exactgeo.geometry.ratio_sums import SumOnCube, flipped, sum_at
+from exactgeo.fractional.ratio_sums import SumOnCube, flipped, sum_at
 from exactgeo.linear.envelopes import intersect
 from exactgeo.numeric import Array
 from exactgeo.numeric.bareiss import Echelon, scaled_to_integers

@@ -1,6 +1,6 @@
 """The greatest sum of ratios on a polytope, by branch and bound over boxes of the variables.
 
-On each box, ``geometry.ratio_bounds`` bounds the sum by a linear and by a quadratic polynomial. A
+On each box, ``fractional.ratio_bounds`` bounds the sum by a linear and by a quadratic polynomial. A
 small linear program then takes the domain's rows into account, and the lesser result counts. The
 errors are of second and third order in the box's size, so few boxes stay open around an isolated
 optimum. A box starts in doubles where the mode allows them. It moves on to rationals once rounding,
@@ -17,8 +17,7 @@ from gmpy2 import mpq
 
 from exactgeo.fractional.multipliers import Solutions, maximize_in_boxes
 from exactgeo.fractional.normal_form import Incumbent, NormalForm
-from exactgeo.fractional.squares import cancel_across_row, complete_squares
-from exactgeo.geometry.ratio_bounds import (
+from exactgeo.fractional.ratio_bounds import (
     FLOAT_DEPTH,
     MAX_DEPTH,
     BoxBounds,
@@ -26,6 +25,7 @@ from exactgeo.geometry.ratio_bounds import (
     RatioExpansion,
     halved,
 )
+from exactgeo.fractional.squares import cancel_across_row, complete_squares
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.enclosures import Rung, to_rationals
 from exactgeo.numeric.ordered import rational

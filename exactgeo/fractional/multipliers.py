@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from exactgeo.geometry.ratio_sums import flipped
+from exactgeo.fractional.ratio_sums import flipped
 from exactgeo.linear.stacked_simplex import StackedSimplex
 from exactgeo.numeric import Array, arithmetic_for
 from predicates.tables import Flags, Integers

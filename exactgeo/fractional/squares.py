@@ -2,7 +2,7 @@
 
 A bound is linear·δ + δᵀ·quadratic·δ and a constant, where δ is the step from its box's centre. The
 arrays have a row for each box, of doubles or of rationals. What is found here is only a proposal:
-any such terms give a bound, which the caller works out with ``geometry.ratio_bounds``.
+any such terms give a bound, which the caller works out with ``fractional.ratio_bounds``.
 """
 
 import numpy as np

@@ -18,7 +18,7 @@ from exactgeo.fractional.branch import BoxHalving
 from exactgeo.fractional.falk_palocsay import FalkPalocsay
 from exactgeo.fractional.normal_form import Incumbent, NormalForm
 from exactgeo.fractional.ratio import emptiness_proof, read_domain, read_ratios
-from exactgeo.geometry.ratio_sums import sum_at
+from exactgeo.fractional.ratio_sums import sum_at
 from exactgeo.linear.arguments import read_method
 from exactgeo.linear.pictures import draw_optimum
 from exactgeo.linear.solution import float_faults

@@ -1,5 +1,6 @@
 """``intersect_halfplanes``: drop the rows that plainly cannot matter, and intersect the rest."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,7 +9,6 @@ import numpy as np
 from exactgeo.certificates.document import Certificate
 from exactgeo.description.scene import Scene
 from exactgeo.description.shapes import Geometry, outline
-from exactgeo.geometry.boxes import box_sides
 from exactgeo.linear.arguments import read_rows
 from exactgeo.linear.envelopes import Shape, intersect_rows
 from exactgeo.linear.pictures import MOST_LINES, draw_rows
@@ -166,3 +166,20 @@ class Region(Result):
 
 def _gain(normal: Point, tail: Point, head: Point) -> Any:
     return inner(normal, difference(head, tail))
+
+
+def box_sides(
+    points: Sequence[Point],
+    rays: Sequence[Point],
+    lines: Sequence[Point],
+    sign: Callable[[Any], int],
+    axis: Point,
+) -> list[Point]:
+    """The outward normals of a box's sides. A single point takes the frame of the axis."""
+    x, y = [*lines, *rays, *(difference(p, points[0]) for p in points[1:]), axis][0]
+    return [
+        normal
+        for normal in ((x, y), (-y, x), (-x, -y), (y, -x))
+        if all(sign(inner(normal, ray)) <= 0 for ray in rays)
+        and not any(sign(inner(normal, line)) for line in lines)
+    ]

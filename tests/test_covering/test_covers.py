@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from support import FractionField, fraction
 
 import exactgeo as eg
+from exactgeo.covering.star_area import StarArea, TriangleBasis
+from exactgeo.covering.windows import SimplePolygon
 from exactgeo.geometry.polygonal.arrangement import CROSSING, Arrangement, columns
 from exactgeo.geometry.polygonal.rings import doubled_area, simple_ring
-from exactgeo.geometry.polygonal.star_area import StarArea, TriangleBasis
-from exactgeo.geometry.polygonal.windows import SimplePolygon
 from exactgeo.numeric.enclosures import BallRung, RationalRung
 from exactgeo.search import BranchAndBound, Gap
 from predicates.fields import ExactField

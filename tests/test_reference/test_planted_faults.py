@@ -1,4 +1,4 @@
-"""A fault in code that solvers and built-in checkers share does not fool the reference checker."""
+"""A fault in a solver fools neither checker, and one in shared code does not fool the second."""
 
 import sys
 from fractions import Fraction
@@ -67,38 +67,47 @@ first_twice = result(lambda parts: (parts[0] + parts[0], *parts[1:]))
 never_positive = result(lambda x: x - abs(x))
 
 FAULTS = [
-    ("polygonal.windows:SimplePolygon.gain", result(lambda area: area + 9), "star"),
-    ("polygonal.rings:doubled_area", result(lambda area: area * mpq(7, 8)), "monotone"),
-    ("polygonal.pencils:Pencil.bound", first_twice, "line"),
-    ("polygonal.monotone_area:MonotoneArea.ratios", first_twice, "monotone"),
+    ("covering.windows:SimplePolygon.gain", result(lambda area: area + 9), "star"),
+    ("geometry.polygonal.rings:doubled_area", result(lambda area: area * mpq(7, 8)), "monotone"),
+    ("covering.pencils:Pencil.bound", first_twice, "line"),
+    ("covering.monotone_area:MonotoneArea.ratios", first_twice, "monotone"),
     (
-        "polygonal.star_area:StarArea.bounds",
+        "covering.star_area:StarArea.bounds",
         result(lambda b: b._replace(corners=b.corners + b.corners)),
         "star",
     ),
-    ("polygonal.star_area:StarArea.values", twice, "star"),
-    ("polygonal.weighted_regions:WeightedRegions.cost", result(lambda cost: cost / 4), "line"),
-    ("polygonal.weighted_regions:LinesThrough.coefficients", first_twice, "line"),
-    ("ratio_bounds:BoxBounds.greatest", never_positive, "sum"),
-    ("ratio_bounds:RatioExpansion._constant", never_positive, "sum"),
-    ("ratio_sums:SumOnCube.merge", dropping_a_ratio, "sum"),
-    ("ratio_sums:SumOnCube.ratio_limits", result(lambda limits: limits / 100), "ranges"),
-    ("ratio_sums:sum_at", result(lambda value: value + 1), "sum"),
-    ("frames:Chart.rows", result(tightened), "farthest"),
-    ("frames:Frame.images", result(lambda images: images / 2), "ellipse"),
-    ("frames:substituted", result(tightened), "farthest"),
-    ("cones:homogeneous_rows", tightening_first, "vertices"),
-    ("cones:essential_rows", result(lambda rows: dict(list(rows.items())[1:])), "flat hull"),
-    ("cones:extreme_points", result(lambda indices: indices[1:]), "grid hull"),
-    ("incidence:on_or_below", result(half_blind), "grid hull"),
-    ("volumes:simplex_moments", first_twice, "volume"),
-    ("boxes:box_corners", result(lambda corners: [[x / 2, y / 2] for x, y in corners]), "capsule"),
+    ("covering.star_area:StarArea.values", twice, "star"),
+    ("covering.weighted_regions:WeightedRegions.cost", result(lambda c: c / 4), "line"),
+    ("covering.weighted_regions:LinesThrough.coefficients", first_twice, "line"),
+    ("fractional.ratio_bounds:BoxBounds.greatest", never_positive, "sum"),
+    ("fractional.ratio_bounds:RatioExpansion._constant", never_positive, "sum"),
+    ("fractional.ratio_sums:SumOnCube.merge", dropping_a_ratio, "sum"),
+    ("fractional.ratio_sums:SumOnCube.ratio_limits", result(lambda limits: limits / 100), "ranges"),
+    ("fractional.ratio_sums:sum_at", result(lambda value: value + 1), "sum"),
+    ("enclosing.frames:Chart.rows", result(tightened), "farthest"),
+    ("enclosing.frames:Frame.images", result(lambda images: images / 2), "ellipse"),
+    ("enclosing.frames:substituted", result(tightened), "farthest"),
+    ("geometry.cones:homogeneous_rows", tightening_first, "vertices"),
+    (
+        "geometry.cones:essential_rows",
+        result(lambda rows: dict(list(rows.items())[1:])),
+        "flat hull",
+    ),
+    ("geometry.cones:extreme_points", result(lambda indices: indices[1:]), "grid hull"),
+    ("geometry.incidence:on_or_below", result(half_blind), "grid hull"),
+    ("polytope.simplex_moments:simplex_moments", first_twice, "volume"),
+    (
+        "convex.rectangle:box_corners",
+        result(lambda corners: [[x / 2, y / 2] for x, y in corners]),
+        "capsule",
+    ),
 ]
+SHARED = {"geometry.cones:homogeneous_rows", "geometry.incidence:on_or_below"}
 
 
 def plant(monkeypatch, place, fault):
     """Put the fault in the function, under every name by which it has been imported."""
-    module, _, path = f"exactgeo.geometry.{place}".partition(":")
+    module, _, path = f"exactgeo.{place}".partition(":")
     holder, _, name = path.rpartition(".")
     owner = resolve_name(f"{module}:{holder}")
     honest = getattr(owner, name)
@@ -129,3 +138,5 @@ def test_the_wrong_answer_is_refused(monkeypatch, place, fault, name):
     assert wrong["problem"] == truth["problem"]
     assert contradicts(wrong["claim"], truth["claim"])
     assert check(wrong).failed not in (None, "well_formed")
+    if place not in SHARED:
+        assert eg.verify(wrong).failed == check(wrong).failed

@@ -1,1 +1,1 @@
-"""Areas of covers and costs of lines as sums of ratios, and their checkers: see docs/covers.md."""
+"""Simple polygons, and convex cells in an arrangement of lines."""

@@ -1,4 +1,4 @@
-"""Simple polygons, and where polygons overlap. Areas are doubled throughout this package.
+"""Simple polygons, and where polygons overlap. Areas are doubled.
 
 Its numbers are gmpy2's rationals, or the ``Ordered`` numbers of a user's field.
 """

@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
+from exactgeo.covering.windows import SimplePolygon, WindowRange
 from exactgeo.geometry.polygonal.arrangement import (
     CROSSING,
     Arrangement,
@@ -28,7 +29,6 @@ from exactgeo.geometry.polygonal.arrangement import (
     values_at,
 )
 from exactgeo.geometry.polygonal.rings import Point, along, cross, doubled_area, minus, turn
-from exactgeo.geometry.polygonal.windows import SimplePolygon, WindowRange
 from exactgeo.numeric import Array
 from exactgeo.numeric.enclosures import Rung
 from predicates.formulas import inner

@@ -1,4 +1,4 @@
-"""The solver and the checker share these bounds, so they are tested against plain evaluation."""
+"""The solver's bounds on a sum of ratios, against plain evaluation."""
 
 from itertools import product
 
@@ -7,8 +7,8 @@ from gmpy2 import mpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exactgeo.geometry.ratio_bounds import BoxBounds, RatioExpansion
-from exactgeo.geometry.ratio_sums import SumOnCube
+from exactgeo.fractional.ratio_bounds import BoxBounds, RatioExpansion
+from exactgeo.fractional.ratio_sums import SumOnCube
 from exactgeo.numeric.enclosures import BallRung, RationalRung
 from predicates.tables import Table
 

@@ -40,7 +40,7 @@ def simplex_moments(
         is_common = common.bit_length() <= most
     # Each difference from the apex, times its denominator.
     if is_common:
-        rows *= (common // denominators)[:, None]
+        rows *= (np.array([common], object) // denominators)[:, None]
         steps, denominators = rows[:, 1:] - rows[0, 1:], rows[:, 0]
     else:
         steps = rows[:, 1:] * rows[:1, :1] - rows[:, :1] * rows[:1, 1:]

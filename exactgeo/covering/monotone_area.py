@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
-from exactgeo.geometry.polygonal.pencils import Pencil, position, ranked
-from exactgeo.geometry.polygonal.windows import SimplePolygon, WindowRange
+from exactgeo.covering.pencils import Pencil, position, ranked
+from exactgeo.covering.windows import SimplePolygon, WindowRange
 from exactgeo.numeric.enclosures import Rung
 from predicates.tables import Integers
 

@@ -21,7 +21,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from exactgeo.geometry.ratio_sums import SumOnCube
+from exactgeo.fractional.ratio_sums import SumOnCube
 from exactgeo.numeric import Array
 from exactgeo.numeric.enclosures import Rung
 from predicates.tables import Flags, Integers

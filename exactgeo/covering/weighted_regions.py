@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
-from exactgeo.geometry.polygonal.pencils import Pencil, direction, position, ranked
+from exactgeo.covering.pencils import Pencil, direction, position, ranked
 from exactgeo.geometry.polygonal.rings import Point, Ring, cross, edges, minus
 from exactgeo.numeric.enclosures import Rung
 from exactgeo.numeric.rounding import magnitude

@@ -3,7 +3,7 @@
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, ClassVar, overload
 
@@ -63,7 +63,7 @@ class Result(ABC):
 
     @cached_property
     def certificate(self) -> Certificate | None:
-        """The proof, built on first use. None in float mode, or for irrational input."""
+        """The proof, built on first use. If it is None, ``verify`` says why."""
         return self._certify()
 
     def verify(self, mode: Mode = "filtered", *, time_limit: float | None = None) -> Report:
@@ -72,6 +72,8 @@ class Result(ABC):
         for part in self._certificates():
             if not (report := verify(part, mode, time_limit=max(0, deadline - time.monotonic()))):
                 break
+        if part is None:
+            return replace(report, message=f"{report.message}, since {self._why_unproven()}")
         return report
 
     def plot(self, ax: Any = None, *, axes: Sequence[int] | None = None) -> Any:
@@ -107,6 +109,11 @@ class Result(ABC):
     def _certificates(self) -> Iterator[Certificate | None]:
         """One or more that together prove the answer."""
         yield self.certificate
+
+    def _why_unproven(self) -> str:
+        from exactgeo.certificates.absence import reason_for
+
+        return reason_for(self, self.status == Status.LIMIT)
 
     def __repr__(self) -> str:
         fields = {"status": repr(self.status), **self._summary()}

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from gmpy2 import mpq
 
+from exactgeo.certificates.absence import ROUNDED
 from exactgeo.certificates.document import Certificate
 from exactgeo.numeric import arithmetic_for
 from exactgeo.numeric.ordered import exported, with_operators
@@ -31,6 +32,9 @@ class Minimum(Result):
 
     def _certify(self) -> Certificate | None:
         return Certificate(*self._document) if self._document else None
+
+    def _why_unproven(self) -> str:
+        return ROUNDED
 
 
 class Options:

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from exactgeo.certificates.absence import IRRATIONAL, ROUNDED
 from exactgeo.certificates.document import Certificate
 from exactgeo.description import Layout
 from exactgeo.description.scene import Scene, exact, titled
@@ -151,6 +152,9 @@ class RatioResult(Result):
     _supremum: Supremum = field(compare=False)
 
     _layout = Layout(shown="value x ray")
+
+    def _why_unproven(self) -> str:
+        return IRRATIONAL if self._system.arithmetic.certifies() else ROUNDED
 
     def _certify(self) -> Certificate | None:
         query, best, whole = self._query, self._supremum, self._system

@@ -67,7 +67,7 @@ def verify(
     if not arithmetic.certifies():
         raise InputError('rounded arithmetic proves nothing: verify in mode "filtered" or "exact"')
     if certificate is None:
-        return Report(False, "has_certificate", "this result has no certificate, as in float mode")
+        return Report(False, "has_certificate", "this result has no certificate")
     try:
         if isinstance(certificate, str | os.PathLike):
             certificate = load_certificate(certificate)

@@ -15,6 +15,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactgeo.certificates import Report, verify
+from exactgeo.certificates.absence import ROUNDED, TOO_LARGE
 from exactgeo.certificates.document import Certificate
 from exactgeo.linear.solution import Solution
 from exactgeo.numeric import Array, arithmetic_for
@@ -287,4 +288,8 @@ class SimplifiedPolytope(Polytope):
 
     def verify(self, mode: Mode = "filtered", *, time_limit: float | None = None) -> Report:
         """Check the certificate, as for a result."""
-        return verify(self.certificate, mode, time_limit=time_limit)
+        report = verify(self.certificate, mode, time_limit=time_limit)
+        if self.certificate is None:
+            reason = TOO_LARGE if arithmetic_for(self._request[-1]).certifies() else ROUNDED
+            return Report(False, report.failed, f"{report.message}, since {reason}")
+        return report

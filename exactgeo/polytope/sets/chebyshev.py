@@ -32,6 +32,7 @@ from exactgeo.polytope.system import System
 from exactgeo.results import Result, Status
 from exactgeo.running import read_eps
 from predicates.fields import Mode
+from predicates.formulas import inner
 from predicates.points import doubt_degrees
 from predicates.tables import Table, concatenate
 
@@ -130,7 +131,7 @@ class ChebyshevCenter(Result):
         else:
             *center, lower = arithmetic.table(best.point).rationals()
             weights: list[Any] = list(map(arithmetic.field.to_rational, best.dual.values()))
-            upper = lower / np.dot(weights, self._lengths)
+            upper = lower / inner(weights, self._lengths)
             claim |= {"center": center, "lower": lower, "upper": upper}
             proof = {"rows": list(best.dual), "multipliers": weights, "lengths": self._lengths}
         return Certificate("chebyshev_center", {**system.stated(), "eps": self._eps}, claim, proof)

@@ -204,7 +204,8 @@ def test_countries(shared, name):
     features = json.loads((shared / "countries.geojson").read_text())["features"]
     [feature] = [f for f in features if name in f["properties"].values()]
     ring = feature["geometry"]["coordinates"][0][:-1]
-    star, monotone = eg.star_cover(feature), eg.monotone_cover(feature)
+    with pytest.warns(UserWarning, match="degrees"):
+        star, monotone = eg.star_cover(feature), eg.monotone_cover(feature)
     centres = np.array(star.center, float) + np.random.default_rng(0).normal(0, 0.2, (60, 2))
     assert star.lower <= min(reference.shapely_star(ring, c) for c in centres)
     assert monotone.lower <= min(reference.shapely_monotone(ring, a / 10) for a in range(32)) + 1e-9

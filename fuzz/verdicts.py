@@ -5,15 +5,12 @@ ends of the range of doubles and beyond. That is where a floating bound would le
 """
 
 import json
-from contextlib import nullcontext
 from pathlib import Path
-from unittest.mock import patch
 
 from gmpy2 import mpq
 
 import exactgeo as eg
 from exactgeo.testing.generators import one_of, seeded
-from predicates.kernels import jit
 
 SAMPLES = Path(__file__).resolve().parents[1] / "tests" / "samples"
 # Where a number, a square or an error term leaves the range of doubles.
@@ -113,10 +110,7 @@ def verdicts_agree(case):
             _add_near_copy(pick, document["problem"])
         for _ in range(one_of(pick, (0, 0, 1, 2))):
             _mutate(pick, document[one_of(pick, ("problem", "problem", "claim", "proof"))])
-        # Some filters exist only as kernels, which such small problems would never load.
-        eager = patch.multiple(jit, LOAD_THRESHOLD=1, USE_THRESHOLD=1)
-        with eager if pick(0, 1) else nullcontext():
-            filtered, exact = (eg.verify(document, mode) for mode in ("filtered", "exact"))
+        filtered, exact = (eg.verify(document, mode) for mode in ("filtered", "exact"))
         assert filtered.failed == exact.failed, "the verdicts differ"
 
 

@@ -126,7 +126,7 @@ def _asker() -> str:
     """The nearest caller above the engines and the algebra."""
     frame = sys._getframe(2)
     while frame.f_back and frame.f_globals["__name__"].startswith(
-        ("predicates.engines", "exactgeo.numeric.", "numpy")
+        ("predicates.engines", "predicates.kernels", "exactgeo.numeric.", "numpy")
     ):
         frame = frame.f_back
     return f"{frame.f_globals['__name__']}.{frame.f_code.co_qualname}"

@@ -1,6 +1,5 @@
 """Apply a formula to a predicate's arguments: single points, or arrays of them that broadcast."""
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -11,7 +10,6 @@ from predicates.engines import Engine, Operand
 from predicates.engines.base import Finish
 from predicates.errors import InputError, Place
 from predicates.formulas import Formula
-from predicates.kernels.jit import note_call
 from predicates.points import query_coordinates
 from predicates.tables import Signs, Table, place
 
@@ -62,7 +60,6 @@ class Arguments:
         except ValueError:
             sizes = ", ".join(f"{name} has {table.shape[:-1]}" for name, table in tables.items())
             raise InputError(f"the arguments do not broadcast: {sizes}") from None
-        note_call(math.prod(shape))
         return _Broadcast(shape, {name: _operand(table, shape) for name, table in tables.items()})
 
 

@@ -5,18 +5,17 @@ constants and no branches. Called on field elements, it gives its value. Called 
 it leaves a tape of its operations, which the kernels run on doubles with error bounds. So a new
 formula needs no new error analysis, and no new compiled code.
 
+The build reads this module, so it imports the standard library alone.
+
 A ratio formula returns a list of (numerator, denominator) pairs in place of one value.
 """
 
 import math
+from array import array
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from itertools import combinations
+from itertools import chain, combinations
 from typing import Any, NamedTuple, TypeAlias
-
-import numpy as np
-
-from predicates.tables import Integers
 
 Point: TypeAlias = Sequence[Any]
 Formula: TypeAlias = Callable[..., Any]
@@ -51,6 +50,11 @@ def excess(a: Point, b: Point) -> Any:
     return a[0] - b[0]
 
 
+def rise(a: Point, b: Point) -> Any:
+    """How far the second coordinate of b exceeds that of a."""
+    return b[1] - a[1]
+
+
 def determinant(rows: Sequence[Point]) -> Any:
     """Expand by minors, from the bottom row up, computing each minor once."""
     size = len(rows)
@@ -69,13 +73,28 @@ def determinant(rows: Sequence[Point]) -> Any:
     return minors[tuple(range(size))]
 
 
+def orientation(*points: Point) -> Any:
+    """det[pᵢ − p_last], for d + 1 points in d dimensions."""
+    return determinant([difference(point, points[-1]) for point in points[:-1]])
+
+
+def lifted_orientation(*points: Point) -> Any:
+    """The same for d + 2 points, lifted to the paraboloid: the test against a sphere."""
+    rows = [difference(point, points[-1]) for point in points[:-1]]
+    return determinant([[*row, inner(row, row)] for row in rows])
+
+
 class Tape(NamedTuple):
     """A straight-line program. The inputs are the first registers, and each step adds one.
 
     Attributes
     ----------
+    inputs
+        How many there are.
     steps
-        One row (operation, left register, right register) for each step.
+        The operation, the left register and the right register of each step.
+    code
+        The same numbers in one array, for compiled loops.
     outputs
         The register of the value, or of each numerator and denominator in turn.
     degree
@@ -84,8 +103,10 @@ class Tape(NamedTuple):
         A bound on that output's error in doubles, for rounded inputs of size 1 at most.
     """
 
-    steps: Integers
-    outputs: Integers
+    inputs: int
+    steps: list[tuple[int, int, int]]
+    code: "array[int]"
+    outputs: "array[int]"
     degree: int | None
     error: float
 
@@ -127,7 +148,7 @@ def trace(formula: Formula, widths: tuple[int, ...]) -> Tape:
     renamed = {register: k for k, register in enumerate(sorted(used))}
     kept = [(op, renamed[a], renamed[b]) for (op, a, b), r in steps.items() if r in used]
     outputs = [renamed[node.register] for node in results]
-    program = np.array(kept, np.int64).reshape(-1, 3), np.array(outputs, np.int64)
+    program = inputs, kept, array("q", chain.from_iterable(kept)), array("q", outputs)
     return Tape(*program, *_degree_and_error(kept, inputs, outputs[0]))
 
 

@@ -13,16 +13,14 @@ from predicates.coercion import read_numbers
 from predicates.engines import Operand, engine_for
 from predicates.errors import InputError, Place
 from predicates.fields import Mode
-from predicates.formulas import Point, cross, determinant, difference, inner
-from predicates.kernels import TINY
-from predicates.kernels.cross import CROSS_ERROR
+from predicates.formulas import Point, cross, inner, lifted_orientation, orientation
+from predicates.kernels.pointsets import plain_turn
 from predicates.points import query_coordinates
 from predicates.stages import active_counts, record
 from predicates.tables import concatenate, constants
 
 # Expansion by minors takes d·2ᵈ steps. Above this dimension, elimination is cheaper.
 _LARGEST_BY_MINORS = 8
-_PLAIN = (tuple, list)
 _counting = active_counts.get
 
 
@@ -41,20 +39,10 @@ def orient2d(a: Any, b: Any, c: Any, *, mode: Mode = "filtered") -> Any:
     >>> orient2d((0, 0), (1, 1), [(2, 2), (2, 1), (0.3, 0.1 + 0.2)]).tolist()
     [0, -1, 1]
     """
-    # cross_estimate, written out: one more call would double the time for three pairs of floats.
-    if mode == "filtered" and type(a) is type(b) is type(c) in _PLAIN:
-        try:
-            (ax, ay), (bx, by), (cx, cy) = a, b, c
-        except ValueError:
-            pass
-        else:
-            if type(ax) is type(ay) is type(bx) is type(by) is type(cx) is type(cy) is float:
-                left, right = (bx - ax) * (cy - ay), (by - ay) * (cx - ax)
-                value = left - right
-                if abs(value) > CROSS_ERROR * (abs(left) + abs(right)) + TINY:
-                    if _counting():
-                        record("filter")
-                    return 1 if value > 0.0 else -1
+    if mode == "filtered" and (sign := plain_turn(a, b, c)):
+        if _counting():
+            record("filter")
+        return sign
     return Arguments(engine_for(mode), {"a": a, "b": b, "c": c}, (2, 2, 2)).signs(cross, "abac")
 
 
@@ -73,7 +61,7 @@ def orient3d(a: Any, b: Any, c: Any, d: Any, *, mode: Mode = "filtered") -> Any:
     1
     """
     points = {"a": a, "b": b, "c": c, "d": d}
-    return Arguments(engine_for(mode), points, [3] * 4).signs(_orientation, "abcd")
+    return Arguments(engine_for(mode), points, [3] * 4).signs(orientation, "abcd")
 
 
 def incircle(a: Any, b: Any, c: Any, d: Any, *, mode: Mode = "filtered") -> Any:
@@ -90,7 +78,7 @@ def incircle(a: Any, b: Any, c: Any, d: Any, *, mode: Mode = "filtered") -> Any:
     [1, 0, -1]
     """
     points = {"a": a, "b": b, "c": c, "d": d}
-    return Arguments(engine_for(mode), points, [2] * 4).signs(_lifted_orientation, "abcd")
+    return Arguments(engine_for(mode), points, [2] * 4).signs(lifted_orientation, "abcd")
 
 
 def insphere(a: Any, b: Any, c: Any, d: Any, e: Any, *, mode: Mode = "filtered") -> Any:
@@ -107,7 +95,7 @@ def insphere(a: Any, b: Any, c: Any, d: Any, e: Any, *, mode: Mode = "filtered")
     1
     """
     points = {"a": a, "b": b, "c": c, "d": d, "e": e}
-    return Arguments(engine_for(mode), points, [3] * 5).signs(_lifted_orientation, "abcde")
+    return Arguments(engine_for(mode), points, [3] * 5).signs(lifted_orientation, "abcde")
 
 
 def orient(points: Any, *, mode: Mode = "filtered") -> Any:
@@ -140,7 +128,7 @@ def orient(points: Any, *, mode: Mode = "filtered") -> Any:
     simplices = table.reshape(-1, dimension + 1, dimension)
     if dimension <= _LARGEST_BY_MINORS:
         signs = engine.formula_signs(
-            _orientation, [Operand(simplices[:, k]) for k in range(dimension + 1)]
+            orientation, [Operand(simplices[:, k]) for k in range(dimension + 1)]
         )
     else:  # Subtracting the last row (p, 1) from the others leaves the same determinant.
         rows = simplices.reshape(-1, dimension)
@@ -171,15 +159,6 @@ def side_of_halfspace(normal: Any, offset: Any, point: Any, *, mode: Mode = "fil
     values = {"normal": normals, "offset": offset, "point": point}
     widths = normals.shape[-1], NUMBER, normals.shape[-1]
     return Arguments(engine, values, widths).signs(_slack, list(values))
-
-
-def _orientation(*points: Point) -> Any:
-    return determinant([difference(point, points[-1]) for point in points[:-1]])
-
-
-def _lifted_orientation(*points: Point) -> Any:
-    rows = [difference(point, points[-1]) for point in points[:-1]]
-    return determinant([[*row, inner(row, row)] for row in rows])
 
 
 def _slack(normal: Point, offset: Point, point: Point) -> Any:

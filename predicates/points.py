@@ -21,7 +21,6 @@ from predicates.geometries import (
     positions,
     require_aligned,
 )
-from predicates.kernels.jit import note_call
 from predicates.limits import require_dimension
 from predicates.tables import Integers, Table, concatenate, constants, group_starts
 
@@ -84,7 +83,6 @@ def read_point_sets(
     if isinstance(sets, np.ndarray) and sets.ndim == 3:
         table = checked(read_numbers(sets, name, extension))
         count, size, width = table.shape
-        note_call(count * size)
         return table.reshape(-1, width), np.arange(count + 1) * size
     members = _members(sets, name)
     try:
@@ -153,8 +151,6 @@ def _read_rows(points: Any, name: str, axes: _Axes, extension: Extension | None)
         table = table.reshape(shape[0], shape[2])
     elif len(shape) != 2:
         raise InputError(Place(name), f" must hold one row for each point, but has shape {shape}")
-    if table is not points:
-        note_call(shape[0])
     return table
 
 

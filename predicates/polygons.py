@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 
 from predicates.broadcasting import read_operand, shaped
-from predicates.engines import Engine, Operand, Plane, engine_for
+from predicates.engines import Engine, Operand, engine_for
 from predicates.errors import InputError, Place
 from predicates.fields import Mode
 from predicates.formulas import cross, dot
 from predicates.geometries import find_gaps
-from predicates.kernels.jit import compilable, kernel
+from predicates.locating import CornerTest, Location
 from predicates.points import read_points
-from predicates.tables import Flags, Integers, Signs, Table, concatenate, group_starts
+from predicates.tables import Integers, Signs, Table, concatenate, group_starts
 
 
 def point_in_convex_polygon(point: Any, polygon: Any, *, mode: Mode = "filtered") -> Any:
@@ -74,7 +74,7 @@ def is_hull_vertex(point: Any, points: Any, *, mode: Mode = "filtered") -> Any:
     table = read_points(points, "points", None, engine.extension)
     flags = np.empty(queries.doubles.size // 2, np.bool_)
     both = concatenate([table, queries.reshape(-1, 2)])
-    engine.run(_flag_vertices, both, len(table), flags, work=len(table) * len(flags) // 8)
+    engine.run(CornerTest, both, len(table), flags)
     return flags.reshape(queries.shape[:-1]) if queries.shape[:-1] else bool(flags[0])
 
 
@@ -109,80 +109,9 @@ def locate(engine: Engine, corners: Table, points: Table) -> tuple[Signs, Intege
     sides, matches = np.ones(len(points), np.int8), np.full(len(points), -1, np.int64)
     rest = np.flatnonzero(~engine.surely_inside(corners, points))
     found = np.empty(len(rest), np.int8), np.empty(len(rest), np.int64)
-    engine.run(_locate, concatenate([corners, points.take(rest)]), len(corners), *found)
+    engine.run(Location, concatenate([corners, points.take(rest)]), len(corners), *found)
     sides[rest], matches[rest] = found
     return sides, matches
-
-
-@kernel("plane int signs_out ints_out", saves=5e-6, plain=True)
-def _locate(plane: Plane, count: int, sides: Signs, matches: Integers) -> None:
-    for query in range(len(sides)):
-        if count < 3:
-            sides[query], matches[query] = _locate_on_segment(plane, count - 1, count + query)
-        else:
-            sides[query], matches[query] = _locate_in_fan(plane, count - 1, count + query)
-
-
-@compilable
-def _locate_on_segment(plane: Plane, end: int, p: int) -> tuple[int, int]:
-    if plane.dot(0, p, 0, p) == 0:
-        return 0, 0
-    between = plane.dot(p, 0, p, end)
-    if end == 0 or between > 0 or plane.cross(0, end, 0, p) != 0:
-        return -1, -1
-    return 0, end if between == 0 else -1
-
-
-@compilable
-def _locate_in_fan(plane: Plane, last: int, p: int) -> tuple[int, int]:
-    """Find the triangle (0, low, low + 1) whose angle at corner 0 holds p, by bisection."""
-    low, high = 1, last
-    past_low, before_high = plane.cross(0, low, 0, p), plane.cross(0, p, 0, high)
-    if past_low < 0 or before_high < 0:
-        return -1, -1
-    if past_low == 0 and before_high == 0:
-        return 0, 0
-    on_first_or_last_edge = past_low == 0 or before_high == 0
-    while high - low > 1:
-        middle = (low + high) // 2
-        side = plane.cross(0, middle, 0, p)
-        if side >= 0:
-            low, past_low = middle, side
-        else:
-            high, before_high = middle, 1
-    side = plane.cross(low, high, low, p)
-    if side == 0:
-        return 0, low if past_low == 0 else high if before_high == 0 else -1
-    return (0 if side > 0 and on_first_or_last_edge else side), -1
-
-
-@kernel("plane int flags_out", saves=8e-6, plain=True)
-def _flag_vertices(plane: Plane, count: int, flags: Flags) -> None:
-    """A member is a corner if it sees all the others within an angle of less than half a turn."""
-    for query in range(len(flags)):
-        p = count + query
-        member, narrow = False, True
-        right = left = -1
-        for q in range(count):
-            if right < 0:
-                if plane.dot(p, q, p, q) == 0:
-                    member = True
-                else:
-                    right = left = q
-                continue
-            past_right, before_left = plane.cross(p, right, p, q), plane.cross(p, q, p, left)
-            if past_right == 0 and before_left == 0:
-                along = plane.dot(p, right, p, q)
-                member, narrow = member or along == 0, along >= 0
-            elif past_right < 0 < before_left:
-                right = q
-            elif before_left < 0 < past_right:
-                left = q
-            else:
-                narrow = past_right >= 0 and before_left >= 0
-            if not narrow:
-                break
-        flags[query] = member and narrow
 
 
 def _strict_corners(engine: Engine, polygon: Table) -> Table:

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from threading import Lock
 from typing import SupportsInt
-
-from predicates.threads import ForkSafeLock
 
 
 @dataclass
@@ -18,7 +17,7 @@ class StageCounts:
     filter
         Doubles: with a proven error bound, or with no error at all for numbers on a short grid.
     expansion
-        Error-free sums of doubles, which decide ties in bulk.
+        Exact sums of several machine numbers, which decide ties.
     continued_fraction
         A comparison of continued fractions.
     exact
@@ -36,7 +35,7 @@ class StageCounts:
 
 
 active_counts: ContextVar[tuple[StageCounts, ...]] = ContextVar("active_counts", default=())
-_lock = ForkSafeLock()
+_lock = Lock()
 
 
 @contextmanager

@@ -1,9 +1,9 @@
 """Spread kernels that release the interpreter lock over the processor's cores."""
 
 import os
-import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from contextvars import ContextVar, copy_context
 from typing import TypeVar
 
@@ -12,29 +12,10 @@ from predicates.errors import InputError, Place
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
+# In a compiled module, a block "with nogil" runs without the interpreter lock.
+nogil = nullcontext()
+
 _nested = ContextVar("nested", default=False)
-
-
-class ForkSafeLock:
-    """A forked child gets a fresh one, and ``abandoned`` tells if a thread held it at the fork.
-
-    Making the fork wait instead could deadlock, since other modules take their locks then too.
-    """
-
-    def __init__(self) -> None:
-        self._lock, self.abandoned = threading.Lock(), False
-        if hasattr(os, "register_at_fork"):
-            os.register_at_fork(after_in_child=self._renew)
-
-    def __enter__(self) -> None:
-        self._lock.acquire()
-
-    def __exit__(self, *_error: object) -> None:
-        self._lock.release()
-
-    def _renew(self) -> None:
-        self.abandoned |= self._lock.locked()
-        self._lock = threading.Lock()
 
 
 def thread_count(requested: int | None = None) -> int:

@@ -11,7 +11,6 @@ import exactgeo_check
 from exactgeo.certificates.checkers import checking
 from exactgeo.cli import main
 from predicates.errors import InputError
-from predicates.kernels import jit
 
 settings.register_profile(
     "seeded",
@@ -63,34 +62,10 @@ def pytest_pyfunc_call(pyfuncitem):
     return outcome
 
 
-def _set_thresholds(monkeypatch, rows):
-    for name in ("LOAD_THRESHOLD", "NEXT_THRESHOLD", "USE_THRESHOLD"):
-        monkeypatch.setattr(jit, name, rows)
-
-
-@pytest.fixture
-def compiled(monkeypatch):
-    """Send even the smallest input to the kernels."""
-    _set_thresholds(monkeypatch, 1)
-
-
-@pytest.fixture
-def interpreted(monkeypatch):
-    _set_thresholds(monkeypatch, math.inf)
-
-
-@pytest.fixture(params=["compiled", "interpreted"])
-def either_path(request):
-    request.getfixturevalue(request.param)
-
-
-@pytest.fixture(params=["compiled", "interpreted", "exact", "fractions"])
+@pytest.fixture(params=["filtered", "exact", "fractions"])
 def mode(request):
     """Every way to an exact answer."""
-    if request.param in ("compiled", "interpreted"):
-        request.getfixturevalue(request.param)
-        return "filtered"
-    return FractionField() if request.param == "fractions" else "exact"
+    return FractionField() if request.param == "fractions" else request.param
 
 
 @pytest.fixture

@@ -76,7 +76,7 @@ def minimax(
         problems = (_only(part, own, i) for i in range(len(own) - 1))
         return _Solved([solve_minimax(problem, method) for problem in problems], len(limits), False)
 
-    return LinearBatch(*solve_in_chunks(solve, starts, threads, arithmetic.compiled and searched))
+    return LinearBatch(*solve_in_chunks(solve, starts, threads, arithmetic.on_doubles and searched))
 
 
 def solve_lp(

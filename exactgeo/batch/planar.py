@@ -13,7 +13,6 @@ from exactgeo.numeric import arithmetic_for
 from exactgeo.planar import calipers
 from exactgeo.planar.calipers import Rectangles, find_rectangles
 from exactgeo.planar.hull import Hull, Hulls, find_hulls
-from exactgeo.planar.outward import enclosing_corners
 from exactgeo.planar.rectangle import Rectangle, rectangle_result
 from predicates.caching import cached_property
 from predicates.fields import Mode
@@ -105,10 +104,10 @@ class RectangleBatch(SetBatch[Rectangles, Rectangle]):
     @cached_property
     def corners(self) -> Doubles:
         """The ``float_corners()`` of each rectangle, of shape (m, 4, 2). NaN for a missing set."""
-        return self._each(enclosing_corners, np.nan)
+        return self._each(Rectangles.float_corners, np.nan)
 
     def _shapes(self, chunk: Rectangles) -> NDArray[np.object_]:
-        hulls, corners = chunk.hulls, enclosing_corners(chunk)
+        hulls, corners = chunk.hulls, chunk.float_corners()
         if _is_hull_of_doubles(hulls):
             # A flat rectangle is its hull, whose ends are its first two corners.
             counts = np.diff(hulls.corner_starts)

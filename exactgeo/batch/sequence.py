@@ -10,7 +10,6 @@ from typing import Any, Generic, Self, TypeVar, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from predicates.kernels.jit import expect_work, in_parts
 from predicates.tables import Flags, Integers, Table, constants
 from predicates.threads import in_threads, thread_count
 
@@ -20,8 +19,6 @@ Answer = TypeVar("Answer")
 
 # Rows in a chunk: enough to hide the Python between kernels, few enough to stay in the cache.
 _CHUNK = 200_000
-# Python would take about as long for so many problems as all their kernels take to compile.
-_MANY_PROBLEMS = 60_000
 
 
 def solve_in_chunks(
@@ -39,10 +36,7 @@ def solve_in_chunks(
 
     marks = np.linspace(0, starts[-1], -(-starts[-1] // _CHUNK) + 1)
     cuts = sorted(set(np.searchsorted(starts, marks).tolist()))
-    if compiled and len(starts) > _MANY_PROBLEMS:
-        expect_work()
-    with in_parts(len(cuts) - 1):
-        return in_threads(solve_between, list(pairwise(cuts)), workers), workers
+    return in_threads(solve_between, list(pairwise(cuts)), workers), workers
 
 
 class Batch(Sequence[Answer], Generic[Chunk, Answer]):
@@ -77,8 +71,7 @@ class Batch(Sequence[Answer], Generic[Chunk, Answer]):
 
     def _array(self, part: Callable[[Chunk], NDArray[Any]]) -> NDArray[Any]:
         """One read-only array from a part for each chunk."""
-        with in_parts(len(self._chunks)):
-            array = np.concatenate(in_threads(part, self._chunks, self._threads))
+        array = np.concatenate(in_threads(part, self._chunks, self._threads))
         array.flags.writeable = False
         return array
 

@@ -5,33 +5,22 @@ hyperplane is dropped once the filter proves the whole box above it. A facet of 
 meets O(√n) of n points on a sphere, and a handful of those in a cloud.
 """
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from gmpy2 import mpq
 
 from exactgeo.numeric.generic import Pairs
-from exactgeo.numeric.hyperplane_filter import (
-    SIGNATURE,
-    Stages,
-    has_failed,
-    height,
-    is_above,
-    set_plane,
-)
-from exactgeo.numeric.hyperplanes import ExactHyperplanes, Run
+from exactgeo.numeric.heights import Heights
+from exactgeo.numeric.hyperplanes import ExactHyperplanes
 from exactgeo.running import checkpoint
-from predicates.kernels.jit import compilable, kernel
-from predicates.tables import Doubles, Integers, concatenate, constants
-from predicates.threads import spans
+from predicates.kernels import INFINITE
+from predicates.kernels.build import doubles, grown, view
+from predicates.kernels.loops import Loop
+from predicates.tables import Integers
 
 _LEAF = 8
-# Below this depth, boxes are halved by count, so that the stack cannot outgrow twice as much.
+# Below this depth, boxes are halved by count, so that the depth cannot pass twice as much.
 _DEPTH = 64
-_TESTS_A_CALL, _PRODUCTS_A_STEP = 10**7, 2**21
-# The cells of the counters.
-_IS_STARTED, _WAITING = range(2)
 
 
 def on_or_below(
@@ -42,167 +31,93 @@ def on_or_below(
     Each simplex is a row of its vertices and its orientation. With ``most``, the list may end
     anywhere after that many pairs, or after the first negative height.
     """
-    count, arithmetic = len(simplices), exact.arithmetic
-    # The costs without the kernel, in the unit of ``Kernel.pays``: pair by pair, and in NumPy.
-    pairs = count * (len(points) + 8)
-    singly, in_bulk = 2 + pairs // 32, 20 + 2 * count + pairs // 4000
-    if not (arithmetic.compiled and arithmetic.field.exact):
-        in_bulk = singly
-    compiled = arithmetic.uses(_search_kernel, min(singly, in_bulk))
-    if not compiled and in_bulk < singly:
-        return _joined(_by_products(exact, simplices, points), most)
-    return _joined(_by_boxes(exact, simplices, points, compiled), most)
-
-
-def _joined(batches: Iterator[Integers], most: int | None) -> Pairs:
-    parts = [np.empty((0, 3), np.int64)]
-    for part in batches:
-        parts.append(part)
-        if most is not None and ((most := most - len(part)) < 0 or part[:, 2].any()):
-            break
-    left, right, signs = np.concatenate(parts).T
+    search = exact.run(BoxSearch, simplices, points, -1 if most is None else max(0, most))
+    left, right, signs = search.array[: search.pairs].T
     return Pairs(left, right, signs.astype(np.int8))
 
 
-def _by_products(
-    exact: ExactHyperplanes, simplices: Integers, points: Integers
-) -> Iterator[Integers]:
-    """Every pair meets the arithmetic's filter. One run of that takes less than compiling."""
-    rows = exact.table.take(points)
-    if exact.affine:
-        rows = concatenate([constants(1, len(rows), 1), rows], axis=1)
-    for span in spans(len(simplices), max(1, min(256, _PRODUCTS_A_STEP // max(1, len(rows))))):
-        checkpoint()
-        normals = np.array([exact.vector(simplex) for simplex in simplices[span]])
-        sizes = abs(normals).max(axis=1, keepdims=True)
-        scales = [[mpq(2) ** -int(size).bit_length()] for [size] in sizes]
-        found = exact.arithmetic.nonpositive(exact.arithmetic.table(normals * scales), rows)
-        yield np.column_stack([span.start + found.left, points[found.right], found.signs])
+class BoxSearch(Loop):
+    """A box is a stretch of ``order`` and a prefix of ``live``, the simplices that may reach it.
 
-
-def _by_boxes(
-    exact: ExactHyperplanes, simplices: Integers, points: Integers, compiled: bool
-) -> Iterator[Integers]:
-    count = len(simplices)
-    numbered = np.concatenate([simplices, np.arange(count)[:, None]], axis=1)
-    run = Run(exact, _search, _search_kernel if compiled else None)
-    found = np.empty((2 * _LEAF * count + 1024, 3), np.int64)
-    stack, counters = np.empty((2 * _DEPTH + 2, 3), np.int64), np.array([0, count > 0], np.int64)
-    stack[0] = 0, len(points), count
-    arrays = np.array(points, np.int64), np.arange(count), stack, counters, found
-    box = np.empty((2, exact.table.shape[1]))
-    while counters[_WAITING]:
-        checkpoint()
-        yield found[: run(numbered, *arrays, *box, steps=_TESTS_A_CALL)].copy()
-
-
-@compilable
-def _search(
-    exact: Any,
-    stages: Stages,
-    simplices: Integers,
-    order: Integers,
-    live: Integers,
-    stack: Integers,
-    counters: Integers,
-    found: Integers,
-    low: Doubles,
-    high: Doubles,
-    steps: int,
-) -> int:
-    """Go on with the boxes on the stack, and return the number of pairs found.
-
-    A box is a stretch of ``order`` and a prefix of ``live``, the simplices that may reach it. Its
-    halves only permute that prefix, so it stays valid for the boxes that wait.
+    Its halves only permute that prefix, so it stays valid for the box's sibling.
     """
-    if not counters[_IS_STARTED]:
-        counters[_IS_STARTED] = 1
-        for simplex in range(len(live)):
-            set_plane(exact, stages, simplices, simplex, -1)
-    pairs = 0
-    while counters[_WAITING] and steps > 0 and pairs + _LEAF * len(live) <= len(found):
-        top = counters[_WAITING] = counters[_WAITING] - 1
-        start, stop, count = stack[top, 0], stack[top, 1], stack[top, 2]
-        steps -= count + stop - start
-        _bound(exact, stages, order, start, stop, low, high)
+
+    def __init__(self, heights: Heights, simplices: Integers, points: Integers, most: int) -> None:
+        Loop.__init__(self)
+        self.heights, self.most, self.pairs, self.is_done = heights, most, 0, False
+        heights.reserve(len(simplices))
+        heights.array[:, : heights.size + 1] = simplices
+        heights.array[:, heights.size + 1] = numbers = np.arange(len(simplices), dtype=np.int64)
+        self.order, self.live = view(np.array(points, np.int64)), view(numbers)
+        self.box, self.has_boxes = doubles(2, heights.width), heights.has_doubles
+        self.array: Any = None
+        self._reserve()
+
+    def steps(self) -> int:
+        for simplex in range(len(self.live)):
+            self.heights.prepare(simplex, -1)
+            self.spend(self.heights.width * self.heights.width * self.heights.width)
+        return self._search(0, len(self.order), len(self.live), 0)
+
+    def pause(self) -> int:
+        checkpoint()
+        return 0
+
+    def _search(self, start: int, stop: int, count: int, depth: int) -> int:
+        if self.is_done or not count:
+            return 0
+        self.spend((count + stop - start) * self.heights.width)
+        if self.has_boxes:
+            self._bound(start, stop)
         kept = 0
         for k in range(count):
-            if not is_above(exact, stages, live[k], low, high):
-                live[k], live[kept] = live[kept], live[k]
+            if not self.heights.is_above(self.live[k], self.box):
+                self.live[k], self.live[kept] = self.live[kept], self.live[k]
                 kept += 1
         if stop - start <= _LEAF:
-            for k in range(kept):
-                for i in range(start, stop):
-                    value = height(exact, stages, simplices, live[k], order[i])
-                    if value <= 0:
-                        found[pairs, 0], found[pairs, 1] = live[k], order[i]
-                        found[pairs, 2] = -1 if value < 0 else 0
-                        pairs += 1
-            if has_failed(exact, stages):
-                break
-        elif kept:
-            middle = _halve(exact, stages, order, start, stop, low, high)
-            if top >= _DEPTH or not start < middle < stop:
-                middle = (start + stop) // 2
-            stack[top, 0], stack[top, 1], stack[top, 2] = middle, stop, kept
-            stack[top + 1, 0], stack[top + 1, 1], stack[top + 1, 2] = start, middle, kept
-            counters[_WAITING] += 2
-    return pairs
+            return self._test(start, stop, kept)
+        middle = self._halve(start, stop) if self.has_boxes and kept and depth < _DEPTH else start
+        middle = middle if start < middle < stop else (start + stop) // 2
+        self._search(start, middle, kept, depth + 1)
+        return self._search(middle, stop, kept, depth + 1)
 
+    def _test(self, start: int, stop: int, count: int) -> int:
+        for k in range(count):
+            for i in range(start, stop):
+                value = self.heights.height(self.live[k], self.order[i])
+                if value > 0:
+                    continue
+                if self.pairs == self.found.shape[0]:
+                    self._reserve()
+                self.found[self.pairs, 0], self.found[self.pairs, 1] = self.live[k], self.order[i]
+                self.found[self.pairs, 2] = -1 if value < 0 else 0
+                self.pairs += 1
+                self.is_done |= self.most >= 0 and (value < 0 or self.pairs > self.most)
+            self.spend(16 * _LEAF * self.heights.width)
+        return 0
 
-@compilable
-def _bound(
-    exact: Any, stages: Stages, order: Integers, start: int, stop: int, low: Doubles, high: Doubles
-) -> None:
-    if exact is not None:
-        return
-    for j in range(len(low)):
-        low[j], high[j] = np.inf, -np.inf
-    for i in range(start, stop):
-        point = stages.points[np.uint64(order[i])]
-        for j in range(len(low)):
-            low[j], high[j] = min(low[j], point[j]), max(high[j], point[j])
+    def _bound(self, start: int, stop: int) -> None:
+        for j in range(self.heights.width):
+            low, high = INFINITE, -INFINITE
+            for i in range(start, stop):
+                x = self.heights.points[self.order[i], j]
+                low, high = min(low, x), max(high, x)
+            self.box[0, j], self.box[1, j] = low, high
 
+    def _halve(self, start: int, stop: int) -> int:
+        """Bring the points in the lower half of the box to the front, and return where they end."""
+        axis = 0
+        for j in range(self.heights.width):
+            if self.box[1, j] - self.box[0, j] > self.box[1, axis] - self.box[0, axis]:
+                axis = j
+        centre, middle = (self.box[0, axis] + self.box[1, axis]) / 2, start
+        for i in range(start, stop):
+            point = self.order[i]
+            self.order[i], self.order[middle] = self.order[middle], point
+            middle += self.heights.points[point, axis] < centre
+        return middle
 
-@compilable
-def _halve(
-    exact: Any, stages: Stages, order: Integers, start: int, stop: int, low: Doubles, high: Doubles
-) -> int:
-    """Bring the points in the lower half of the box to the front, and return where they end."""
-    if exact is not None:
-        return start
-    axis = 0
-    for j in range(len(low)):
-        axis = j if high[j] - low[j] > high[axis] - low[axis] else axis
-    centre, middle = (low[axis] + high[axis]) / 2, start
-    for i in range(start, stop):
-        point = order[i]
-        order[i], order[middle] = order[middle], point
-        middle += stages.points[point, axis] < centre
-    return middle
-
-
-_ARRAYS = "rows_out ints_out ints_out rows_out ints_out rows_out doubles_out doubles_out"
-
-
-@kernel(f"{SIGNATURE} {_ARRAYS} int", compiles=7)
-def _search_kernel(
-    points: Doubles,
-    slack: float,
-    planes: Doubles,
-    state: Integers,
-    work: Doubles,
-    minors: Doubles,
-    terms: Doubles,
-    simplices: Integers,
-    order: Integers,
-    live: Integers,
-    stack: Integers,
-    counters: Integers,
-    found: Integers,
-    low: Doubles,
-    high: Doubles,
-    steps: int,
-) -> int:
-    stages = Stages(points, slack, planes, state, work, minors, terms)
-    return _search(None, stages, simplices, order, live, stack, counters, found, low, high, steps)
+    def _reserve(self) -> int:
+        self.array = grown(self.array, 2 * self.pairs + 256, 3)
+        self.found = view(self.array)
+        return 0

@@ -14,16 +14,15 @@ from typing import Any
 
 import numpy as np
 
+from exactgeo.linear.tangents import OUTCOMES, TangentSearch
 from exactgeo.numeric import Arithmetic
-from predicates.engines import Operand, Plane
+from predicates.engines import Operand
 from predicates.formulas import Point, Ratios
-from predicates.kernels.jit import compilable, kernel
-from predicates.tables import Flags, Integers, Signs, Table, concatenate, constants, group_numbers
+from predicates.tables import Flags, Integers, Table, concatenate, constants, group_numbers
 
 MAX_PASSES = 16
 
-# What the search found for a problem, if not a bridge.
-_AT_ZERO, _FALLS_LEFT, _FALLS_RIGHT, _CAPPED = -1, -2, -3, -4
+_FALLS_LEFT, _FALLS_RIGHT, _CAPPED = OUTCOMES
 
 
 @dataclass(frozen=True)
@@ -52,7 +51,7 @@ def find_minima(
     count = len(starts) - 1
     found = np.empty((2, count), np.int64)
     arithmetic.run(
-        _search_tangents, lines, arithmetic.column_signs(lines[:, 0]), starts, MAX_PASSES, found
+        TangentSearch, lines, arithmetic.column_signs(lines[:, 0]), starts, MAX_PASSES, found
     )
     top, outcome = found
     # From here on, a table of the bridges' ends, and of the lines that stand for a fixed x.
@@ -79,62 +78,6 @@ def find_minima(
                 top[beyond] = _highest(arithmetic, lines, starts, beyond, end)
     operands = [Operand(points, left), Operand(points, right), Operand(lines, top)]
     return Minima(operands, unbounded, outcome == _CAPPED)
-
-
-@kernel("plane signs ints int rows_out", saves=8e-6, compiles=3.5)
-def _search_tangents(
-    plane: Plane, slopes: Signs, starts: Integers, max_passes: int, found: Integers
-) -> None:
-    """Give each group its bridge (left, right), or its highest line at zero and another outcome."""
-    rows = np.empty(len(slopes), np.int64)
-    for group in range(len(starts) - 1):
-        start, stop = int(starts[group]), int(starts[group + 1])
-        top = _highest_at_zero(plane, start, stop)
-        side = int(slopes[top])
-        found[0, group], found[1, group] = top, _AT_ZERO
-        if side == 0:
-            continue
-        # The minimum lies downhill from zero. A level line stops that descent as a rising one does,
-        # so it joins the far side. Of a level stretch, this finds the end that is nearest to zero.
-        middle, far = start, stop
-        for i in range(start, stop):
-            rows[np.uint64(middle)] = rows[np.uint64(far - 1)] = i
-            near = int(slopes[np.uint64(i)] == side)
-            middle, far = middle + near, far - 1 + near
-        if middle == stop:
-            found[1, group] = _FALLS_LEFT if side > 0 else _FALLS_RIGHT
-            continue
-        here, there, way = top, rows[middle], side
-        found[1, group] = _CAPPED
-        for passes in range(max_passes):
-            first, last = (middle, stop) if way == side else (start, middle)
-            contact = _tangent(plane, here, there, way, rows, range(first, last))
-            if contact == there and passes > 0:
-                found[0, group], found[1, group] = (here, there) if way < 0 else (there, here)
-                break
-            here, there, way = contact, here, -way
-
-
-@compilable
-def _highest_at_zero(plane: Plane, start: int, stop: int) -> int:
-    """Two loops, since in one the compiler makes each comparison wait for the one before."""
-    top = i = start
-    while i < stop:
-        top = i
-        i += 1
-        while i < stop and plane.rise(top, i) <= 0:
-            i += 1
-    return top
-
-
-@compilable
-def _tangent(plane: Plane, here: int, best: int, way: int, rows: Integers, span: range) -> int:
-    """The point of the other side that looks highest from a point on side ``way``."""
-    for k in span:
-        row = rows[np.uint64(k)]
-        if plane.cross(here, best, here, row) == -way:
-            best = row
-    return best
 
 
 def _highest(

@@ -16,7 +16,6 @@ from predicates.engines.filtered import FilteredEngine
 from predicates.fields import FloatField
 from predicates.formulas import inner
 from predicates.kernels import UNDECIDED
-from predicates.kernels.elimination import enclose_basic_points, solve_bases
 from predicates.scalars import nearest_double
 from predicates.stages import record
 from predicates.tables import Doubles, Integers, Signs, Table
@@ -27,7 +26,7 @@ _CELLS_AT_ONCE = 2**15
 
 
 class FilteredArithmetic(RationalArithmetic, FilteredEngine):
-    proposer = FloatArithmetic(FloatField())
+    proposer: FloatArithmetic = FloatArithmetic(FloatField())
 
     def rungs(self, grid: mpq | None = None) -> list[Rung]:
         return [BallRung(), *super().rungs(grid)]
@@ -101,6 +100,4 @@ class FilteredArithmetic(RationalArithmetic, FilteredEngine):
         return filtered_scan(points, blur, center.tolist(), square, most)
 
     def basic_points(self, rows: Table, bases: Integers) -> tuple[Doubles, Doubles]:
-        if solve_bases.pays(bases.size):
-            return enclose_basic_points(rows, bases)
-        return super().basic_points(rows, bases)
+        return self.proposer.basic_points(rows, bases)

@@ -14,7 +14,7 @@ from predicates.engines.doubles import CHUNK
 from predicates.engines.floating import FloatEngine
 from predicates.errors import NumericalError
 from predicates.fields import OUT_OF_RANGE
-from predicates.kernels.elimination import enclose_basic_points
+from predicates.kernels.elimination import Eliminations
 from predicates.tables import Doubles, Integers, Signs, Table
 from predicates.threads import spans
 
@@ -93,7 +93,9 @@ class FloatArithmetic(Arithmetic, FloatEngine):
         return Scan(classified(distances, 0.0, limit, most).outside, NO_ROWS)
 
     def basic_points(self, rows: Table, bases: Integers) -> tuple[Doubles, Doubles]:
-        return enclose_basic_points(rows, bases)
+        points, radii = np.zeros(bases.shape), np.full(bases.shape, np.inf)
+        Eliminations(rows, bases, np.empty(len(bases), np.int8), points, radii).run(True)
+        return points, radii
 
     def positive_rows(self, rows: Table, vector: Array, count: int) -> Integers:
         """The row with the greatest product in each of ``count`` stretches."""

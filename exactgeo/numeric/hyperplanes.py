@@ -1,30 +1,33 @@
 """Hyperplanes through the rows of a table, and algorithms that ask on which side other rows lie.
 
 The rows are points (``affine``), or else the generators of a cone, whose hyperplanes pass through
-the origin. ``hyperplane_filter`` defines simplices and heights.
+the origin. ``heights`` defines simplices and heights.
 """
 
-import ctypes
 import math
 from collections.abc import Callable, Sequence
 from operator import mul, truediv
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from gmpy2 import cmp, divexact, lcm, mpq, mpz
 
 from exactgeo.numeric import Arithmetic, Array
-from exactgeo.numeric import hyperplane_filter as cells
-from exactgeo.numeric.hyperplane_filter import FLOOR, Stages
+from exactgeo.numeric.heights import ROUNDINGS, FilteredHeights, Heights
 from exactgeo.running import checkpoint
-from predicates.caching import cached_property
 from predicates.fields import ExactField, FilteredField
-from predicates.kernels.jit import Kernel
-from predicates.kernels.plane import Callback
+from predicates.kernels.loops import Loop, sampled_sizes
 from predicates.scalars import nearest_double, to_rational
-from predicates.stages import record
+from predicates.stages import active_counts, record
 from predicates.tables import Doubles, Integers, Table
 
+Algorithm = TypeVar("Algorithm", bound=Loop)
+
+_UNROUNDED, _DISTINCT, _ROUNDED = ROUNDINGS
+# The least depth of a point below a hyperplane, and the least slack of a rounded coordinate.
+_FLOOR = 2.0**-400
+# Rows and normals are forgotten beyond this number, which keeps the memory of a long run bounded.
+_MOST_KEPT = 200_000
 # Decimals of up to this many digits that differ have different nearest doubles.
 _DIGITS = 15
 
@@ -41,6 +44,24 @@ class ExactHyperplanes:
         self.asked = 0
         self._rows: dict[int, list[Any]] = {}
         self._normals: dict[int, tuple[list[Any], Any]] = {}
+
+    def run(self, algorithm: Callable[..., Algorithm], *arguments: Any) -> Algorithm:
+        """Run an algorithm whose first argument is a Heights of these rows, and return it."""
+        arithmetic = self.arithmetic
+        # The numbers of the hyperplanes belong to one run, and several may be under way.
+        own = ExactHyperplanes(arithmetic, self.table, self.affine)
+        own._rows = self._rows
+        if arithmetic.on_doubles:
+            heights: Heights = FilteredHeights(own, *_prepared(self.table, self.affine))
+        else:
+            heights = Heights(own)
+        (loop := algorithm(heights, *arguments)).run(arithmetic.on_doubles)
+        if active_counts.get():
+            arithmetic.count(own.asked)
+            if isinstance(heights, FilteredHeights) and arithmetic.field.exact:
+                record("filter", heights.asked - heights.ties)
+                record("expansion", heights.ties - own.asked)
+        return loop
 
     def row(self, index: int) -> list[Any]:
         """A positive multiple of a generator, or of a point with a 1 before it."""
@@ -103,14 +124,17 @@ class ExactHyperplanes:
         value = _dot(normal, self.row(point))
         return cmp(value, 0) if self.in_integers else self.arithmetic.field.sign(value)
 
-    def height(self, simplices: Any, simplex: int, point: int) -> float:
+    def height(self, simplices: Integers, simplex: int, point: int) -> float:
         """A double with the sign of the height. If negative, it is in proportion to it."""
         self.asked += 1
         if not self.asked % 1024:
             checkpoint()
-        if (known := self._normals.get(plane := simplices[simplex, -1])) is None:
+            for kept in (self._rows, self._normals):
+                if len(kept) > _MOST_KEPT:
+                    kept.clear()
+        if (known := self._normals.get(plane := simplices.item(simplex, -1))) is None:
             checkpoint()
-            *vertices, orientation = [simplices[simplex, k] for k in range(simplices.shape[1] - 1)]
+            *vertices, orientation = simplices[simplex, :-1].tolist()
             normal = self.normal(vertices, orientation)
             size = max(map(abs, normal[self.affine :])) if self.in_integers else None
             known = self._normals[plane] = normal, size
@@ -118,7 +142,7 @@ class ExactHyperplanes:
         if not self.in_integers:
             field, value = self.arithmetic.field, _dot(known[0], row)
             sign = field.sign(value)
-            return float(sign) if sign >= 0 else min(-FLOOR, field.to_float(value))
+            return float(sign) if sign >= 0 else min(-_FLOOR, field.to_float(value))
         if (value := sum(map(mul, known[0], row))) >= 0:
             return 1.0 if value else 0.0
         try:
@@ -126,80 +150,6 @@ class ExactHyperplanes:
             return int(value) / int(scale) or -5e-324
         except OverflowError:
             return -math.inf
-
-    def forget(self) -> None:
-        """Keep the memory bounded in a long run."""
-        for known in (self._rows, self._normals):
-            if len(known) > 200_000:
-                known.clear()
-
-
-class Run:
-    """Calls an algorithm on these hyperplanes, compiled or interpreted, as often as it needs.
-
-    The algorithm's parameters are (exact, stages, simplices, more arrays, one integer). Its kernel
-    takes the fields of Stages in place of the first two.
-    """
-
-    def __init__(
-        self,
-        exact: ExactHyperplanes,
-        algorithm: Callable[..., int],
-        kernel: Kernel[..., int] | None,
-    ) -> None:
-        self.exact = ExactHyperplanes(exact.arithmetic, exact.table, exact.affine)
-        self.exact._rows = exact._rows
-        self._algorithm, self._kernel = algorithm, kernel
-
-    def __call__(self, simplices: Integers, *arrays: Any, steps: int) -> int:
-        exact = self.exact
-        exact.forget()
-        before = exact.asked
-        if self._kernel is None:
-            views = [array.data for array in (simplices, *arrays)]  # They are quicker to index.
-            outcome = self._algorithm(exact, None, *views, steps)
-        else:
-            outcome = self._call_kernel(self._kernel, simplices, *arrays, steps)
-        exact.arithmetic.count(exact.asked - before)
-        return outcome
-
-    @cached_property
-    def stages(self) -> Stages:
-        points, rounding, slack, self._unit = _prepared(self.exact.table, self.exact.affine)
-        width = points.shape[1]
-        state = np.full(cells.COLUMNS + width, -1)
-        state[: cells.OWNERS] = self.exact.affine, rounding, 0, 0, 0, 0
-        minors = 2**width + cells.SLOTS * width if width <= cells.MOST_EXPANDED else 0
-        scratch = (2, width, width), (minors, cells.TERMS), 4 * width * cells.TERMS + 2
-        return Stages(points, slack, np.empty((0, 3 * width + 1)), state, *map(np.empty, scratch))
-
-    def _call_kernel(self, kernel: Kernel[..., int], simplices: Integers, *arguments: Any) -> int:
-        stages, exact, view = self.stages, self.exact, simplices.data
-        if (known := len(stages.planes)) < len(simplices):
-            planes = np.empty((len(simplices), stages.planes.shape[1]))
-            planes[:known] = stages.planes
-            stages = self.__dict__["stages"] = stages._replace(planes=planes)
-        state, errors, before = stages.state, [], exact.asked
-
-        def answer(simplex: int, point: int, *_unused: int) -> None:
-            try:
-                value = exact.height(view, simplex, point)
-                stages.terms[0] = value if value >= 0 else min(-FLOOR, value * self._unit)
-                state[cells.FAILED] = 0
-            except BaseException as error:  # It cannot pass through machine code.
-                errors.append(error)
-
-        callback = Callback(answer)
-        state[cells.ADDRESS] = ctypes.c_void_p.from_buffer(callback).value or 0
-        state[cells.ASKED : cells.OWNERS] = 0
-        outcome = kernel(*stages, simplices, *arguments)
-        failed, asked, past_filter = state[cells.FAILED : cells.OWNERS].tolist()
-        if failed:  # Only a signal can end the call back before its try block starts.
-            raise errors[0] if errors else KeyboardInterrupt
-        if exact.arithmetic.field.exact:
-            record("filter", asked - past_filter)
-            record("expansion", past_filter - (exact.asked - before))
-        return outcome
 
 
 def _dot(left: list[Any], right: list[Any]) -> Any:
@@ -221,33 +171,35 @@ def _cofactors(p: list[Any], q: list[Any], r: list[Any]) -> list[Any]:
 
 
 def _prepared(table: Table, affine: bool) -> tuple[Doubles, int, float, float]:
-    """The points, their rounding and the slack of Stages, and the size there of a length of 1.
+    """The arguments of FilteredHeights: the points, their rounding, the slack and the unit.
 
     Scaling a column, or a generator of a cone, by a positive number changes no sign.
     """
-    doubles, rounding, slack, unit = table.doubles, cells.UNROUNDED, FLOOR, 1.0
+    doubles, rounding, slack, unit = table.doubles, _UNROUNDED, _FLOOR, 1.0
     if table.rounded and (denominator := _short_denominator(table)):
         doubles, unit = np.rint(doubles * denominator), float(denominator) if affine else 1.0
     elif table.rounded:
-        rounding = cells.DISTINCT if affine and _rounds_apart(table) else cells.ROUNDED
+        rounding = _DISTINCT if affine and _rounds_apart(table) else _ROUNDED
         doubles = doubles if affine else within_range(table)
-    points = np.zeros((len(doubles) + 1, doubles.shape[1]))
-    points[:-1] = doubles
     # Points need scaling only to keep the filter useful, so a sample may tell whether they do.
-    sizes = abs(doubles[:: 1 + len(doubles) // 64] if affine else doubles)
-    largest = sizes.max(axis=1, keepdims=True)
-    shifts: Any = 0 if affine else -np.frexp(largest)[1]
-    if largest.max() > 2.0**60 or np.count_nonzero(sizes[sizes < 2.0**-60]):
+    least, most = sampled_sizes(doubles)
+    is_moderate = least >= 2.0**-60 and most <= 2.0**60
+    if affine and is_moderate:
+        return np.ascontiguousarray(doubles), rounding, slack, unit
+    points = np.zeros((len(doubles) + 1, doubles.shape[1]))
+    sizes = abs(doubles)
+    shifts: Any = 0 if affine else -np.frexp(sizes.max(axis=1, keepdims=True))[1]
+    if sizes.max() > 2.0**60 or np.count_nonzero(sizes[sizes < 2.0**-60]):
         exponents = np.where(doubles == 0, -5000, np.frexp(doubles)[1] + shifts)
         largest = np.where(doubles.any(axis=0), exponents.max(axis=0), 0)
         shifts, unit = shifts - largest, 2.0 ** -int(np.clip(largest.max(), -1000, 1000))
         with np.errstate(all="ignore"):
             points[:-1] = np.ldexp(doubles, shifts)
             if not np.array_equal(np.ldexp(points[:-1], -shifts), doubles):
-                rounding = cells.ROUNDED
-    elif not affine:
+                rounding = _ROUNDED
+    else:
         points[:-1] = np.ldexp(doubles, shifts)
-    if rounding != cells.UNROUNDED and (tiny := abs(doubles) < 2.0**-1022).any():
+    if rounding != _UNROUNDED and (tiny := abs(doubles) < 2.0**-1022).any():
         # Scaling up magnifies the η by which a tiny double may be off.
         slack += 2.0 ** min(1000, int(np.where(tiny, shifts, 0).max()) - 1074)
     return points, rounding, slack, unit

@@ -9,10 +9,10 @@ import math
 import numpy as np
 
 from predicates.kernels import ROUNDOFF, SAFETY, TINY, UNDECIDED
-from predicates.kernels.balls import input_radius
-from predicates.kernels.elimination import eliminate
-from predicates.kernels.errorfree import append, append_product, sweep, two_sum
-from predicates.kernels.jit import kernel
+from predicates.kernels.build import doubles, view
+from predicates.kernels.elimination import BallMatrix
+from predicates.kernels.loops import Loop
+from predicates.kernels.wide import exact_sum, two_sum, wide_product, wide_sum
 from predicates.scalars import nearest_double, to_rational
 from predicates.tables import Doubles, Integers, Table
 
@@ -24,7 +24,7 @@ def nearest_solutions(rows: Table, bases: Integers) -> Doubles:
         for k in np.unique(bases).tolist():
             tails[k] = list(map(_tail, rows[k].rationals(), rows.doubles[k].tolist()))
     points = np.full(bases.shape, np.nan)
-    round_solutions(np.ascontiguousarray(rows.doubles), tails, bases, points)
+    _Rounding(rows.doubles, tails, bases, points).run(True)
     return points
 
 
@@ -36,53 +36,60 @@ def _tail(number: object, double: float) -> float:
     return nearest_double(rest) or (math.nan if rest else 0.0)
 
 
-@kernel("matrix matrix steps matrix_out")
-def round_solutions(rows: Doubles, tails: Doubles, bases: Integers, points: Doubles) -> None:
+class _Rounding(Loop):
     """Each number is its entry of ``rows`` plus that of ``tails``, up to u·|tail| + η.
 
-    The residual b − a·x is an exact expansion but for that, which adds (u·|tail| + η)·|x|. Two
-    sweeps leave a total and errors that bound the rest. Rounding is monotone, so if both ends of
-    the enclosure of x plus its correction round to one double, the solution does too.
+    Rounding is monotone, so if both ends of the enclosure of x plus its correction round to one
+    double, the solution does too. The array ``x`` holds the negative of x, and then a 1.
     """
-    size = bases.shape[1]
-    values, radii = np.empty((size, size + 1)), np.empty((size, size + 1))
-    used, x, terms = np.empty(size + 1, np.int64), np.empty(size + 1), np.empty(4 * size + 6)
-    for n in range(len(bases)):
-        for j in range(size + 1):
-            x[j] = 1.0 if j == size else 0.0
-        for stage in range(2):
-            is_solved = True
-            for i in range(size):
-                row, count, radius = bases[n, i], 0, 0.0
-                for j in range(size + 1):
-                    values[i, j] = rows[row, j]
-                    radii[i, j] = input_radius(rows[row, j], tails[row, j] != 0)
-                    count = append_product(terms, count, rows[row, j], x[j])
-                    if tails[row, j] != 0:
-                        count = append_product(terms, count, tails[row, j], x[j])
-                        radius += (ROUNDOFF * abs(tails[row, j]) + TINY) * abs(x[j]) + TINY
-                total = 0.0
-                for _ in range(2):
-                    total, count = sweep(terms, max(1, append(terms, count, total)))
-                for k in range(count):
-                    radius += abs(terms[k])
-                values[i, size], radii[i, size] = total, radius * SAFETY
-                is_solved &= total == 0 and radius == 0
-            if eliminate(values, radii, used, True) == UNDECIDED:
-                break
+
+    def __init__(self, rows: Doubles, tails: Doubles, bases: Integers, points: Doubles) -> None:
+        Loop.__init__(self)
+        self.rows, self.tails, self.bases = view(rows), view(tails), view(bases)
+        self.points, self.size = view(points), bases.shape[1]
+        self.matrix, self.x = BallMatrix(self.size, self.size + 1), doubles(self.size + 1)
+
+    def steps(self) -> int:
+        size = self.size
+        for basis in range(self.bases.shape[0]):
+            self.spend(2 * size * size * size)
+            for j in range(size + 1):
+                self.x[j] = 1.0 if j == size else 0.0
+            if not self._correct(basis):
+                continue
             for j in range(size):
-                if stage == 0:
-                    x[j] = -values[j, size]
-                    continue
-                total, error = two_sum(-x[j], values[j, size])
-                reach = (radii[j, size] + 2 * ROUNDOFF * abs(error)) * SAFETY + TINY
-                if is_solved or total + (error - reach) == total + (error + reach) == total:
-                    points[n, j] = total + 0.0
-            # No enclosure proves a zero, but a row such as x ≥ 0 does.
-            for i in range(size if stage else 0):
-                count = column = 0
-                for j in range(size + 1):
-                    if rows[bases[n, i], j] != 0 or tails[bases[n, i], j] != 0:
-                        count, column = count + 1, j
-                if count == 1 and column < size:
-                    points[n, column] = 0.0
+                self.x[j] = -self.matrix.values[j, size]
+            if not self._correct(basis):
+                continue
+            for j in range(size):
+                total, error = two_sum(-self.x[j], self.matrix.values[j, size])
+                reach = (self.matrix.radii[j, size] + 2 * ROUNDOFF * abs(error)) * SAFETY + TINY
+                if self.is_solved or total + (error - reach) == total + (error + reach) == total:
+                    self.points[basis, j] = total + 0.0
+            self._set_zeros(basis)
+        return 0
+
+    def _correct(self, basis: int) -> bool:
+        """Enclose the solution for the residual b − a·x, and note whether that is exactly zero."""
+        self.is_solved = True
+        for i in range(self.size):
+            row, residual = self.bases[basis, i], exact_sum(0.0, 0.0)
+            for j in range(self.size + 1):
+                high, low = self.rows[row, j], self.tails[row, j]
+                self.matrix.put(i, j, high, low != 0)
+                entry = high, low, ROUNDOFF * abs(low) + TINY if low != 0 else 0.0
+                residual = wide_sum(residual, wide_product(entry, (self.x[j], 0.0, 0.0)))
+            self.matrix.values[i, self.size] = residual[0]
+            self.matrix.radii[i, self.size] = (abs(residual[1]) + residual[2]) * SAFETY
+            self.is_solved &= residual[0] == 0 and residual[2] == 0
+        return self.matrix.eliminate(True) != UNDECIDED
+
+    def _set_zeros(self, basis: int) -> None:
+        """No enclosure proves a zero, but a row such as x ≥ 0 does."""
+        for i in range(self.size):
+            row, count, column = self.bases[basis, i], 0, 0
+            for j in range(self.size + 1):
+                if self.rows[row, j] != 0 or self.tails[row, j] != 0:
+                    count, column = count + 1, j
+            if count == 1 and column < self.size:
+                self.points[basis, column] = 0.0

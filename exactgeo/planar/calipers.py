@@ -10,62 +10,26 @@ from typing import Any
 import numpy as np
 
 from exactgeo.planar.hull import Hulls
+from exactgeo.planar.outward import plain_corners, push_outward
+from exactgeo.planar.rotation import Rotation
 from predicates.caching import cached_property
-from predicates.engines import Operand, Plane
+from predicates.engines import Operand
+from predicates.errors import NumericalError
 from predicates.formulas import Point, Ratios, cross, dot
-from predicates.kernels.jit import compilable, kernel
-from predicates.tables import SMALL, Integers, Table, concatenate
+from predicates.tables import SMALL, Doubles, Integers, Table, concatenate
 
 # For each corner in turn, the operands that touch its side and its end.
 CORNER_SUPPORTS = ((2, 5), (2, 3), (4, 3), (4, 5))
-# The ways in which the calipers face. For two of them, it is the sign of a step along the edge.
-_AHEAD, _ACROSS, _BEHIND = 1, 0, -1
+# The row of the frames for each operand. The first and the third are the edge's tail instead.
+_ARGUMENTS = np.array([0, 0, 0, 1, 2, 3])
 
 
 def find_rectangles(hulls: Hulls) -> "Rectangles":
     arithmetic, corners, starts = hulls.arithmetic, hulls.corners, hulls.corner_starts
     frames = np.empty((4, len(corners)), np.int64)
-    arithmetic.run(_rotate_calipers, corners, starts, frames)
+    arithmetic.run(Rotation, corners, starts, frames)
     operands = [Operand(corners), *[Operand(corners, frames[k]) for k in range(4)]]
     return Rectangles(hulls, frames, arithmetic.least_ratios(edge_area, operands, starts))
-
-
-@kernel("plane ints rows_out", saves=5e-6, plain=True)
-def _rotate_calipers(plane: Plane, starts: Integers, frames: Integers) -> None:
-    """For the edge from each corner: its head, and the corners farthest ahead, across and behind.
-
-    Positions count on past the last corner, and stop at the edge's own tail one lap later.
-    """
-    for group in range(len(starts) - 1):
-        start, stop = int(starts[group]), int(starts[group + 1])
-        ahead = across = behind = start
-        for tail in range(start, stop):
-            head = tail + 1 if tail + 1 < stop else start
-            edge = tail, head, start, stop
-            ahead, frames[1, tail] = _advance(plane, edge, ahead, tail + 1, _AHEAD)
-            across, frames[2, tail] = _advance(plane, edge, across, ahead, _ACROSS)
-            behind, frames[3, tail] = _advance(plane, edge, behind, across, _BEHIND)
-            frames[0, tail] = head
-
-
-@compilable
-def _advance(
-    plane: Plane, edge: tuple[int, int, int, int], position: int, earliest: int, way: int
-) -> tuple[int, int]:
-    """Move a caliper on for as long as that takes it farther. Gives its position and its corner."""
-    tail, head, start, stop = edge
-    position = earliest if position < earliest else position
-    here = position if position < stop else position - stop + start
-    while position - tail < stop - start:
-        after = here + 1 if here + 1 < stop else start
-        if way == _ACROSS:
-            farther = plane.cross(tail, head, here, after) > 0
-        else:
-            farther = plane.dot(tail, head, here, after) == way
-        if not farther:
-            break
-        position, here = position + 1, after
-    return position, here
 
 
 @dataclass
@@ -85,15 +49,31 @@ class Rectangles:
         return Rectangles(self.hulls.only(group), frames, edges)
 
     @cached_property
-    def operands(self) -> list[Operand]:
-        """The arguments of the formulas below, for each rectangle."""
-        points, tails = self.hulls.corners, self.edges
-        heads, *supports = self.frames[:, self.edges]
-        if (single := tails == heads).any():  # A single point takes the direction of the x axis.
-            tails = np.where(single, len(points), tails)
-            heads = np.where(single, len(points) + 1, heads)
+    def _arguments(self) -> tuple[Table, Integers]:
+        """Some points, and their rows for each argument of the formulas below."""
+        points, rows = self.hulls.corners, self.frames.take(self.edges, 1).take(_ARGUMENTS, 0)
+        rows[0] = rows[2] = self.edges
+        if np.count_nonzero(single := rows[0] == rows[1]):
+            # A single point takes the direction of the x axis.
+            rows[:2, single] = [[len(points)], [len(points) + 1]]
             points = concatenate([points, Table(np.array([[0.0, 0.0], [1.0, 0.0]]))])
-        return [Operand(points, rows) for rows in (tails, heads, self.edges, *supports)]
+        return points, rows
+
+    @property
+    def operands(self) -> list[Operand]:
+        points, rows = self._arguments
+        return [Operand(points, own) for own in rows]
+
+    def float_corners(self) -> Doubles:
+        """Doubles that enclose each rectangle, in an array of shape (rectangles, 4, 2)."""
+        (points, rows), count, known = self._arguments, len(self.edges), None
+        if points.source is None:
+            known = np.empty((12, count)), np.empty((12, count), np.int8)
+            plain_corners(points.doubles, rows, *known)
+        rounding = self.hulls.arithmetic.round_ratios(outline, self.operands, known)
+        if not push_outward(*rounding, corners := np.empty((count, 4, 2))):
+            raise NumericalError("a corner of the rectangle lies beyond the range of doubles")
+        return corners
 
     def touching(self) -> tuple[list[Point], Any]:
         """The ``operands`` of the only rectangle as exact points, times a scale; and that scale."""
@@ -127,6 +107,17 @@ def corner(tail: Point, head: Point, on_side: Point, on_end: Point) -> Ratios:
     x = on_side[0] * scale + step * (head[0] - tail[0])
     y = on_side[1] * scale + step * (head[1] - tail[1])
     return [(x, scale), (y, scale)]
+
+
+def outline(*points: Point) -> Ratios:
+    """The eight coordinates of the corners. Then, for the edge's angle θ, numbers with the signs of
+    cos θ and sin θ; cos² θ − sin² θ; and sin θ · cos θ.
+    """
+    tail, head = points[:2]
+    corners = (corner(tail, head, points[side], points[end]) for side, end in CORNER_SUPPORTS)
+    run, rise, square = head[0] - tail[0], head[1] - tail[1], dot(tail, head, tail, head)
+    angle = run, rise, run * run - rise * rise, run * rise
+    return [ratio for xy in corners for ratio in xy] + [(x, square) for x in angle]
 
 
 def edge_area(tail: Point, head: Point, ahead: Point, across: Point, behind: Point) -> Ratios:

@@ -18,12 +18,11 @@ from exactgeo.description.scene import Scene, thinned
 from exactgeo.description.shapes import Geometry, finite, outline
 from exactgeo.description.text import corner_lines, corner_rows
 from exactgeo.numeric import Arithmetic, Array, arithmetic_for
+from exactgeo.planar.chains import MonotoneChains
 from exactgeo.planar.streams import Stream
 from exactgeo.results import Indices, Result, Status
 from predicates.caching import cached_property
-from predicates.engines import Plane
 from predicates.formulas import cross
-from predicates.kernels.jit import compilable, kernel
 from predicates.tables import Doubles, Integers, Table, concatenate, group_starts
 
 
@@ -173,9 +172,8 @@ class Hulls:
 def find_hulls(arithmetic: Arithmetic, points: Table, starts: Integers) -> Hulls:
     rows, sorted_starts = arithmetic.hull_candidates(points, starts)
     candidates = points.take(rows)
-    below, above, corners = (np.empty(len(rows) + 1, np.int64) for _ in range(3))
-    ends = np.zeros(len(starts), np.int64)
-    arithmetic.run(_monotone_chains, candidates, sorted_starts, below, above, corners, ends)
+    corners, ends = np.empty(len(rows) + 1, np.int64), np.empty(len(starts), np.int64)
+    arithmetic.run(MonotoneChains, candidates, sorted_starts, corners, ends)
     corners = corners[: ends[-1]]
     return Hulls(arithmetic, points, starts, candidates.take(corners), ends, rows[corners])
 
@@ -193,53 +191,6 @@ def find_hull(arithmetic: Arithmetic, points: Table | Stream) -> Hulls:
 def _corners(arithmetic: Arithmetic, points: Table) -> tuple[Integers, Table]:
     hull = find_hull(arithmetic, points)
     return hull.rows, hull.corners
-
-
-@kernel("plane ints ints_out ints_out ints_out ints_out", saves=3e-6, plain=True)
-def _monotone_chains(
-    plane: Plane,
-    starts: Integers,
-    below: Integers,
-    above: Integers,
-    corners: Integers,
-    ends: Integers,
-) -> None:
-    """A group's points are sorted and distinct. Its corners fill corners[ends[g]:ends[g + 1]].
-
-    ``below`` and ``above`` are room for the points of the two chains.
-    """
-    count = 0
-    for group in range(len(starts) - 1):
-        first, last = int(starts[group]), int(starts[group + 1]) - 1
-        # The line from the first point to the last tells which chain a point can be on.
-        lows, highs = 0, 1
-        above[0] = first
-        for p in range(first + 1, last):
-            side = plane.cross(first, last, first, p)
-            below[lows] = above[highs] = p
-            lows += side < 0
-            highs += side > 0
-        below[lows] = last
-        corners[count] = first
-        if last > first:
-            count = _extend_chain(plane, below, range(lows + 1), corners, count)
-            count = _extend_chain(plane, above, range(highs - 1, -1, -1), corners, count)
-        else:
-            count += 1
-        ends[group + 1] = count
-
-
-@compilable
-def _extend_chain(plane: Plane, points: Integers, order: range, chain: Integers, base: int) -> int:
-    """Continue from chain[base] through the points, keeping left turns. Returns the new top."""
-    top = base
-    for k in order:
-        p = points[k]
-        while top > base and plane.cross(chain[top - 1], chain[top], chain[top - 1], p) <= 0:
-            top -= 1
-        top += 1
-        chain[top] = p
-    return top
 
 
 def hull_of_doubles(*parts: Any) -> Doubles:

@@ -18,7 +18,6 @@ from exactgeo.numeric import arithmetic_for
 from exactgeo.planar import calipers
 from exactgeo.planar.calipers import Rectangles, find_rectangles
 from exactgeo.planar.hull import Hulls, find_hull, hull_of_doubles
-from exactgeo.planar.outward import enclosing_corners_of_one
 from exactgeo.planar.streams import Stream
 from exactgeo.results import Result, Status
 from predicates.caching import cached_property
@@ -93,7 +92,8 @@ class Rectangle(Result):
         NumericalError
             If a corner lies beyond the range of doubles.
         """
-        return enclosing_corners_of_one(self._rectangle)
+        corners: Doubles = self._rectangle.float_corners()[0]
+        return corners
 
     @cached_property
     def center(self) -> Any:

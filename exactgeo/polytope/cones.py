@@ -18,14 +18,15 @@ from exactgeo.linear.solution import Solution
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.hyperplanes import ExactHyperplanes
 from exactgeo.polytope import walk
-from exactgeo.polytope.boundary import Boundary, NotPointed, TooDegenerate, find_boundary
+from exactgeo.polytope.boundary import Boundary, TooDegenerate, find_boundary
 from exactgeo.polytope.double_description import Tight, TooMany, double_description
+from exactgeo.polytope.quickhull import NotPointed
 from exactgeo.results import Status
 from predicates.tables import Integers, Table, concatenate, constants
 
-# How many rays, and how many products, the double description method may use before the walk takes
-# over: if the walk's kernel is loaded, and if it is not.
-_BUDGET, _BUDGET_BEFORE_LOADING = (40, 1500), (1000, 100_000)
+# How many rays, and how many products, the double description method may use before another method
+# takes over: if the mode allows the walk, which works on doubles, and if it does not.
+_BUDGET, _BUDGET_WITHOUT_WALK = (40, 1500), (1000, 100_000)
 # Quickhull goes first up to this many columns, or from this many rows for each column.
 _FEW_COLUMNS, _ROWS_A_COLUMN = 8, 6
 # Double description is quick on a degenerate cone while it holds no more rays than this.
@@ -174,14 +175,10 @@ def _by_quickhull(
 def boundary_or_cone(
     arithmetic: Arithmetic, table: Table, affine: bool, limit: int, start: list[int] | None = None
 ) -> Boundary | Cone | None:
-    """As ``find_boundary``. Degenerate input goes back and forth between the methods."""
-    with suppress(TooDegenerate):
-        return find_boundary(arithmetic, table, affine, limit, start, patient=False)
-    rows = concatenate([constants(1, len(table), 1), table], axis=1) if affine else table
-    with suppress(TooMany):
-        return _without_quickhull(arithmetic, rows, min(limit, _FEW_RAYS), degenerate=True)
+    """As ``find_boundary``. Input that is too degenerate for Quickhull goes to the others."""
     with suppress(TooDegenerate):
         return find_boundary(arithmetic, table, affine, limit, start)
+    rows = concatenate([constants(1, len(table), 1), table], axis=1) if affine else table
     return _without_quickhull(arithmetic, rows, limit, degenerate=True)
 
 
@@ -217,7 +214,7 @@ def _distinct(arithmetic: Arithmetic, rows: Table, limit: int, degenerate: bool)
     count, size = rows.shape
     found: dict[Tight, Array] | None = None
     if size > 2 and limit > _FEW_RAYS:
-        budget = _BUDGET if arithmetic.uses(walk.explore, count) else _BUDGET_BEFORE_LOADING
+        budget = _BUDGET if arithmetic.on_doubles else _BUDGET_WITHOUT_WALK
         if count * size < budget[1]:
             found = double_description(arithmetic, rows, limit, budget)
         if found is None and (cone := _by_walking(arithmetic, rows, limit)):
@@ -245,7 +242,7 @@ def _by_walking(arithmetic: Arithmetic, rows: Table, limit: int) -> Cone | None:
     nonzero = _is_nonzero(arithmetic, rows)
     names = np.flatnonzero(nonzero)
     own = rows.take(names)
-    if not arithmetic.uses(walk.explore, 10**6) or not (keys := walk.walk(arithmetic, own, limit)):
+    if not arithmetic.on_doubles or not (keys := walk.walk(arithmetic, own, limit)):
         return None
     tight = keys if len(own) == len(rows) else [tuple(names[list(k)].tolist()) for k in keys]
     flat, no_lines = np.flatnonzero(~nonzero).tolist(), arithmetic.array(rows[:0])

@@ -22,7 +22,6 @@ from predicates.caching import cached_property
 from predicates.errors import InputError, Place
 from predicates.fields import Mode
 from predicates.geometries import find_gaps
-from predicates.kernels.jit import note_call
 from predicates.tables import Doubles, Table, concatenate, constants
 
 if TYPE_CHECKING:
@@ -299,7 +298,6 @@ class Polytope:
 def system_of(polytope: Any, mode: Mode) -> System:
     if not isinstance(polytope, Polytope):
         raise InputError(Place("polytope"), f" must be a Polytope, not {type(polytope).__name__}")
-    note_call(0)
     arithmetic = arithmetic_for(mode)
     return System(arithmetic, *form_in_field(arithmetic, polytope._rows(mode)))
 

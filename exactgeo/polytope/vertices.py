@@ -15,7 +15,7 @@ from exactgeo.geometry.cones import homogeneous_rows
 from exactgeo.linear.pictures import draw_rows
 from exactgeo.linear.solution import float_faults
 from exactgeo.numeric import Array
-from exactgeo.numeric.nearest import nearest_solutions, round_solutions
+from exactgeo.numeric.nearest import nearest_solutions
 from exactgeo.planar import outlines
 from exactgeo.polytope import describing
 from exactgeo.polytope.adjacency import adjacent_rays
@@ -253,7 +253,7 @@ def _point_doubles(system: System, cone: Cone, corners: list[int]) -> Doubles:
     arithmetic, count, equations = system.arithmetic, len(system.inequalities), system.equalities
     points, size = np.full((len(corners), system.size), np.nan), system.size - len(equations)
     has_bases = size > 0 and not cone.flat and not len(cone.lines) and system.rows.is_rational
-    if has_bases and arithmetic.uses(round_solutions, len(corners) * (1 + size**3 // 200)):
+    if has_bases and arithmetic.on_doubles:
         last = tuple(range(count, count + len(equations)))
         bases = np.array([cone.tight[k][:size] + last for k in corners])
         points = nearest_solutions(system.rows, bases)

@@ -7,11 +7,10 @@ needs only the field's scalar arithmetic. The others reach the same answers thro
 from predicates.engines.base import Engine, ExactEngine, Operand
 from predicates.engines.filtered import FilteredEngine
 from predicates.engines.floating import FloatEngine
-from predicates.engines.planes import Plane
 from predicates.errors import InputError, Place
 from predicates.fields import ExactField, Field, FilteredField, FloatField, Mode
 
-__all__ = ["Engine", "Operand", "Plane", "engine_for"]
+__all__ = ["Engine", "Operand", "engine_for"]
 
 _NAMED: dict[str, Engine] = {
     "float": FloatEngine(FloatField()),

@@ -10,11 +10,11 @@ import numpy as np
 from gmpy2 import mpq
 
 from predicates.coercion import read_numbers
-from predicates.engines.planes import Plane
 from predicates.engines.selection import select_rank
 from predicates.fields import Field
 from predicates.formulas import Formula, Point, trace
-from predicates.kernels.jit import Kernel
+from predicates.kernels.loops import Loop
+from predicates.kernels.pointsets import PointSet
 from predicates.scalars import over_common_denominator, to_rational
 from predicates.stages import record
 from predicates.tables import SMALL, Doubles, Element, Flags, Integers, Signs, Table, group_starts
@@ -23,6 +23,9 @@ from predicates.threads import spans, thread_count
 Outcome = TypeVar("Outcome")
 # A last stage that takes the place of evaluating a formula: the sign for these exact points.
 Finish: TypeAlias = Callable[..., int]
+
+# Some numbers' nearest doubles, and the sign of each number less its double.
+Rounding: TypeAlias = tuple[Doubles, Signs]
 
 _ROWS_CONVERTED_AT_ONCE = 16_384
 
@@ -73,26 +76,22 @@ def select(operands: Sequence[Operand], evaluations: Integers | slice) -> list[O
 class Engine:
     """The definition of each operation. Subclasses only make them faster."""
 
-    # Whether large inputs go to kernels, so that threads help.
-    compiled = False
+    # Whether loops may work on doubles, where they need no interpreter lock.
+    on_doubles = False
     # So few rows are done sooner one by one than by calls to NumPy.
     few = 32
 
     def __init__(self, field: Field) -> None:
         self.field = field
 
-    def uses(self, kernel: Kernel[..., Any], rows: int) -> bool:
-        """Whether to call a kernel on doubles: the mode allows it, and so many rows repay it."""
-        return self.compiled and kernel.pays(rows)
-
     def threads(self, wanted: int | None) -> int:
         """How many threads to use: one, unless kernels release the interpreter lock."""
         count = thread_count(wanted)
-        return count if self.compiled else 1
+        return count if self.on_doubles else 1
 
     def outer_rows(self, points: Table) -> Integers | None:
         """Rows that include every vertex of the hull, or None if no cheap pass finds fewer."""
-        if points.shape[1] == 2 and self.compiled:
+        if points.shape[1] == 2 and self.on_doubles:
             return self.hull_candidates(points, group_starts([len(points)]))[0]
         return None
 
@@ -167,11 +166,13 @@ class Engine:
         """An evaluation at which a ratio, whose denominators are positive, takes its median."""
         return self._ranked(formula, operands, evaluation_count(operands) // 2)
 
-    def round_ratios(self, formula: Formula, operands: Sequence[Operand]) -> tuple[Doubles, Signs]:
+    def round_ratios(
+        self, formula: Formula, operands: Sequence[Operand], known: Rounding | None = None
+    ) -> Rounding:
         """The nearest double of each ratio, and the sign of the ratio less that double.
 
         Denominators must be positive. Both arrays have a row for each of the formula's ratios and
-        a column for each evaluation.
+        a column for each evaluation. Where ``known`` has a sign of 0, the ratio is that double.
         """
         evaluations = (formula(*points) for points in self.arguments(operands))
         rounded = np.array([list(starmap(self.round_quotient, ratios)) for ratios in evaluations]).T
@@ -218,17 +219,11 @@ class Engine:
         """Some points that are strictly inside a convex polygon, if a cheap pass can find any."""
         return np.zeros(len(points), np.bool_)
 
-    def run(
-        self, algorithm: Kernel[..., Outcome], points: Table, *arguments: Any, work: int = 0
-    ) -> Outcome:
-        """Run an algorithm whose first parameter is a Plane of these points.
-
-        ``work`` estimates its number of signs, where that far exceeds the number of points.
-        """
-        plane = Plane(self.cleared(points)[0], self.field)
-        outcome = algorithm.interpret(plane, *arguments)
-        self.count(plane.asked)
-        return outcome
+    def run(self, algorithm: Callable[..., Loop], points: Table, *arguments: Any) -> None:
+        """Run an algorithm whose first argument is a PointSet of these points."""
+        point_set = PointSet(self.cleared(points)[0], self.field)
+        algorithm(point_set, *arguments).run(False)
+        self.count(point_set.exact)
 
     def arguments(self, operands: Sequence[Operand]) -> Iterator[tuple[Point, ...]]:
         """The exact points of each evaluation in turn."""

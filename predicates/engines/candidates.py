@@ -8,8 +8,9 @@ import numpy as np
 from predicates.engines.base import Operand
 from predicates.engines.doubles import filtered_cross_signs
 from predicates.kernels import TINY, UNDECIDED
-from predicates.kernels.interior import flag_inside
-from predicates.kernels.sorting import sort_groups
+from predicates.kernels.interior import OuterPoints
+from predicates.kernels.loops import sampled_sizes
+from predicates.kernels.sorting import GroupSort
 from predicates.scalars import to_rational
 from predicates.tables import Doubles, Flags, Integers, Signs, Table, group_numbers
 
@@ -18,10 +19,9 @@ Crosses = Callable[[Sequence[Operand]], Signs]
 
 # Groups with fewer points are sorted whole: looking for points to drop would cost more.
 _DISCARD_FROM = 300
-# From this many points, a pass in NumPy costs less than the steps in Python that it saves.
+# From this many rounded points, ties are settled sooner in bulk than one by one in rationals.
 _THIN_FROM = 400
 _SAMPLE = 2048
-_COMPASS = np.array([[1.0, 1, 0, -1, -1, -1, 0, 1], [0, 1, 1, 1, 0, -1, -1, -1]])
 
 
 def hull_candidates(
@@ -29,51 +29,47 @@ def hull_candidates(
 ) -> tuple[Integers, Integers, int]:
     """As ``Engine.hull_candidates``; also the number of signs that the octagons decided."""
     signs, rows, outer = 0, None, points
-    if large := np.flatnonzero(starts[1:] - starts[:-1] >= _DISCARD_FROM).tolist():
-        flags = np.ones(len(points), np.bool_)
-        for group in large:
-            span = slice(starts[group], starts[group + 1])
-            signs += _drop_inner(points[span], flags[span])
-        rows = np.flatnonzero(flags)
+    if len(points.doubles) >= _DISCARD_FROM:
+        rows, signs = _outer_rows(points, starts)
+    if rows is not None:
         outer, starts = points.take(rows), np.searchsorted(rows, starts)
-    compiled = sort_groups.pays(len(outer))
-    order, starts = (_sort_compiled if compiled else _sort)(_keys(outer), starts)
-    if len(order) >= _THIN_FROM and (points.rounded or not compiled):
-        kept = _thinned(crosses, outer.take(order), group_numbers(starts))
-        order, starts = order[kept], np.searchsorted(kept, starts)
-    return order if rows is None else rows[order], starts, signs
+    order, kept = np.empty(len(outer.doubles), np.int64), np.empty(len(starts), np.int64)
+    GroupSort(_keys(outer), starts, order, kept).run(True)
+    order = order[: kept[-1]]
+    if len(order) >= _THIN_FROM and points.rounded:
+        thinned = _thinned(crosses, outer.take(order), group_numbers(kept))
+        order, kept = order[thinned], np.searchsorted(thinned, kept)
+    return order if rows is None else rows[order], kept, signs
 
 
-def rescale(points: Table, largest: float) -> tuple[Doubles, float]:
+def rescale(points: Table) -> tuple[Doubles, float]:
     """The doubles, brought near 1 if their products would overflow or underflow, and their floor.
 
-    Scaling by a power of two changes no cross product's sign. The floor is that of
-    ``cross_estimate``: it scales with the doubles, and covers what scaling down loses.
+    Scaling by a power of two changes no predicate's sign. The floor is that of a FilteredPointSet:
+    it scales with the doubles, and covers what scaling down loses. Scaling serves only to keep the
+    filter useful, so a sample may tell whether it is needed.
     """
-    floor = TINY if points.rounded else 0.0
-    if not 0 < largest < math.inf or 2.0**-200 < largest < 2.0**200:
-        return points.doubles, floor
+    floor, largest = TINY if points.rounded else 0.0, sampled_sizes(points.doubles)[1]
+    if not 0 < largest < math.inf or 2.0**-150 < largest < 2.0**150:
+        return np.ascontiguousarray(points.doubles), floor
     shift = -math.frexp(largest)[1]
     with np.errstate(all="ignore"):
-        scaled = np.ldexp(points.doubles, shift)
+        scaled = np.ldexp(points.doubles, shift, order="C")
         if points.rounded or not np.array_equal(np.ldexp(scaled, -shift), points.doubles):
             floor = max(TINY, math.ldexp(1.0, shift - 1074))
     return scaled, floor
 
 
-def _drop_inner(points: Table, outer: Flags) -> int:
-    """Clear the flags of points that are inside an octagon of the set's own points.
-
-    A closed polyline winds round any point that is strictly left of all its edges, so that point
-    is strictly inside the hull. This holds for any polyline: a poor choice costs only time.
-    """
-    stride = max(1, len(points) // _SAMPLE)
-    xy, floor = rescale(points, float(abs(points.doubles[::stride]).max()))
-    loop = _octagon(xy[::stride])
-    flag_inside(xy, loop, floor, outer)
-    dropped = int(np.count_nonzero(outer))
-    np.logical_not(outer, out=outer)
-    return dropped * (len(loop) - 1)
+def _outer_rows(points: Table, starts: Integers) -> tuple[Integers | None, int]:
+    """All rows but those inside an octagon of their own large group; and the signs that took."""
+    parts, signs, done = [], 0, 0
+    for group in np.flatnonzero(starts[1:] - starts[:-1] >= _DISCARD_FROM).tolist():
+        start, stop = starts[group : group + 2].tolist()
+        (xy, floor), rows = rescale(points[start:stop]), np.empty(stop - start, np.int64)
+        (outer := OuterPoints(xy, xy[:: max(1, len(xy) // _SAMPLE)], floor, rows)).run(True)
+        parts += [np.arange(done, start), rows[: outer.count] + start]
+        signs, done = signs + (len(xy) - outer.count) * outer.edges, stop
+    return np.concatenate([*parts, np.arange(done, len(points))]) if parts else None, signs
 
 
 def surely_inside(corners: Table, points: Table) -> Flags:
@@ -86,8 +82,10 @@ def surely_inside(corners: Table, points: Table) -> Flags:
     if len(points) < _THIN_FROM or len(corners) < 3:
         return inside
     floor = TINY if points.rounded or corners.rounded else 0.0
-    flag_inside(points.doubles, _octagon(corners.doubles), floor, inside)
-    rest = np.flatnonzero(~inside)
+    rest = np.empty(len(points), np.int64)
+    (outer := OuterPoints(points.doubles, corners.doubles, floor, rest)).run(True)
+    inside[:], rest = True, rest[: outer.count]
+    inside[rest] = False
     if len(rest) > _THIN_FROM + 2 * len(corners):
         with np.errstate(all="ignore"):
             fan, others = (
@@ -100,14 +98,6 @@ def surely_inside(corners: Table, points: Table) -> Flags:
         sides = [filtered_cross_signs([s, t, s, p]) == 1 for s, t in ((a, b), (b, c), (c, a))]
         inside[rest] = sides[0] & sides[1] & sides[2]
     return inside
-
-
-def _octagon(xy: Doubles) -> Doubles:
-    """A closed polyline through the points that lie farthest in eight directions."""
-    with np.errstate(all="ignore"):
-        extremes = (_COMPASS.T @ (xy - xy[0]).T).argmax(axis=1)
-    corners = extremes[extremes != extremes[np.arange(-1, 7)]]
-    return xy[[*corners, *corners[:1]]]
 
 
 def _thinned(crosses: Crosses, points: Table, groups: Integers) -> Integers:
@@ -155,22 +145,3 @@ def _keys(points: Table) -> Doubles:
             ranks[start:stop] = [rank[value] for value in values]
         keys[order, axis] = ranks
     return keys
-
-
-def _sort_compiled(keys: Doubles, starts: Integers) -> tuple[Integers, Integers]:
-    order, kept = np.empty(len(keys), np.int64), np.empty_like(starts)
-    sort_groups(keys, starts, order, kept)
-    return order[: kept[-1]], kept
-
-
-def _sort(keys: Doubles, starts: Integers) -> tuple[Integers, Integers]:
-    """NumPy orders complex numbers lexicographically, in one sort."""
-    order = np.argsort(keys.view(np.complex128).ravel(), kind="stable")
-    if len(starts) > 2:
-        order = order[np.argsort(group_numbers(starts)[order], kind="stable")]
-    ordered = keys.view(np.complex128).ravel()[order]
-    first = np.ones(len(keys), np.bool_)
-    first[1:] = ordered[1:] != ordered[:-1]
-    first[starts[:-1]] = True
-    positions = np.flatnonzero(first)
-    return order[positions], np.searchsorted(positions, starts)

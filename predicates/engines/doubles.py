@@ -5,47 +5,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from predicates.engines.base import Operand, evaluation_count, select
-from predicates.kernels import TINY, UNDECIDED
-from predicates.kernels.cross import SCRATCH_SIZE, cross_estimate
-from predicates.kernels.jit import kernel
-from predicates.kernels.plane import CompiledPlane
-from predicates.tables import Doubles, Flags, Integers, Signs
-from predicates.threads import spans
+from predicates.formulas import Formula, cross, trace
+from predicates.kernels import TINY, UNDECIDED, tapes
+from predicates.kernels.pointsets import question_of, row_signs
+from predicates.tables import Doubles, Signs
+from predicates.threads import in_threads, spans
 
-# Evaluations whose inputs are gathered at once: few enough to stay in the processor's cache.
+# Rows that NumPy works on at once: few enough to stay in the processor's cache.
 CHUNK = 16_384
+# Evaluations in one call of a compiled loop: enough to repay a thread, and soon done.
+_SPAN = 131_072
 
 
-def gather_inputs(operands: Sequence[Operand]) -> tuple[Doubles, Flags]:
-    """A tape's inputs, with a column for each evaluation, and which of them are rounded."""
-    rounded = [operand.table.rounded for operand in operands for _ in range(operand.width)]
-    inputs = np.empty((len(rounded), evaluation_count(operands)))
-    start = 0
-    for operand in operands:
-        points = operand.table.doubles.reshape(-1, operand.width)
-        columns = inputs[start : start + operand.width]
-        if operand.rows is None:
-            columns[:] = points.T
-        elif len(operand.rows) > 1 and _gather.pays(len(operand.rows)):
-            _gather(points, np.ascontiguousarray(operand.rows), columns)
-        else:
-            columns[:] = points.take(operand.rows, axis=0).T
-        start += operand.width
-    return inputs, np.array(rounded)
-
-
-@kernel("strided ints matrix_out", saves=3e-9, compiles=0.5)
-def _gather(points: Doubles, rows: Integers, columns: Doubles) -> None:
-    if len(columns) == 2:  # One pass fetches both halves of each point.
-        xs, ys = columns[0], columns[1]
-        for i in range(len(rows)):
-            row = np.uint64(rows[i])
-            xs[i], ys[i] = points[row, 0], points[row, 1]
-        return
-    for k in range(len(columns)):
-        coordinate, column = points[:, k], columns[k]
-        for i in range(len(rows)):
-            column[i] = coordinate[np.uint64(rows[i])]
+def gather_inputs(operands: Sequence[Operand]) -> Doubles:
+    """A tape's inputs, with a column for each evaluation."""
+    columns = np.empty((sum(operand.width for operand in operands), evaluation_count(operands)))
+    tapes.gather(tapes.Inputs(operands), columns)
+    return columns
 
 
 def double_signs(values: Doubles) -> Signs:
@@ -57,19 +33,40 @@ def signs_beyond(values: Doubles, bounds: Doubles) -> Signs:
     return UNDECIDED - (values > bounds).view(np.int8) - 3 * (-values > bounds).view(np.int8)
 
 
-def filtered_cross_signs(operands: Sequence[Operand]) -> Signs:
-    """The filter's sign of each cross product, in NumPy."""
+def proven_signs(formula: Formula, operands: Sequence[Operand]) -> tuple[Signs, int, int]:
+    """Each sign that doubles or wide balls prove, and UNDECIDED for the others.
+
+    Also returns how many signs plain doubles have left, and how many remain.
+    """
     signs = np.empty(evaluation_count(operands), np.int8)
+    widths = tuple(operand.width for operand in operands)
+    question = question_of(formula, widths)
     floor = TINY if any(operand.table.rounded for operand in operands) else 0.0
-    with np.errstate(all="ignore"):
-        for span in spans(len(signs), CHUNK // 2):
-            a, b, c, d = (part.gather().doubles.T for part in select(operands, span))
-            estimate = cross_estimate(a[0], a[1], b[0], b[1], c[0], c[1], d[0], d[1], floor)
-            signs[span] = signs_beyond(*estimate)
-    return signs
+
+    def by_rows(span: slice) -> tuple[int, int]:
+        shape = span.stop - span.start, widths[0]
+        points = [part.gather().doubles for part in select(operands, span)]
+        points = [x if x.shape == shape else np.broadcast_to(x, shape) for x in points]
+        a, b, c, d = points[:4]
+        return row_signs(question, a, b, c, d, points[-1], floor, signs[span])
+
+    def by_tape(span: slice) -> tuple[int, int]:
+        inputs = tapes.Inputs(operands)
+        left = tapes.filter_signs(trace(formula, widths), inputs, span.start, signs[span])
+        return left, left
+
+    counts = in_threads(by_tape if question < 0 else by_rows, spans(len(signs), _SPAN))
+    return signs, sum(ties for ties, _ in counts), sum(left for _, left in counts)
 
 
-def compiled_plane(xy: Doubles, floor: float, callback: int) -> CompiledPlane:
-    view = np.ravel(xy).view()
-    view.flags.writeable = False
-    return CompiledPlane(view, floor, callback, np.zeros(4, np.int64), np.empty(SCRATCH_SIZE))
+def filtered_cross_signs(operands: Sequence[Operand]) -> Signs:
+    return proven_signs(cross, operands)[0]
+
+
+def wide_ratios(formula: Formula, operands: Sequence[Operand], count: int) -> Doubles:
+    """The wide ball of each ratio for each of so many evaluations, of shape (ratios, 3, count)."""
+    tape, inputs = trace(formula, tuple([x.width for x in operands])), tapes.Inputs(operands)
+    ratios = np.empty((len(tape.outputs) // 2, 3, count))
+    for start in range(0, count, _SPAN):
+        tapes.wide_ratios(tape, inputs, start, min(start + _SPAN, count), ratios)
+    return ratios

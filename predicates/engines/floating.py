@@ -1,23 +1,23 @@
 """The engine of float mode: every formula in plain doubles, a whole array at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
-from predicates.engines.base import Engine, Finish, Operand, Outcome
+from predicates.engines.base import Engine, Finish, Operand, Rounding
 from predicates.engines.candidates import hull_candidates
-from predicates.engines.doubles import compiled_plane, double_signs, filtered_cross_signs
+from predicates.engines.doubles import double_signs, filtered_cross_signs
 from predicates.errors import NumericalError
 from predicates.fields import OUT_OF_RANGE
 from predicates.formulas import Formula
-from predicates.kernels.jit import Kernel
-from predicates.kernels.plane import FAILED
+from predicates.kernels.loops import Loop
+from predicates.kernels.pointsets import FloatPointSet
 from predicates.tables import Doubles, Integers, Signs, Table, group_numbers
 
 
 class FloatEngine(Engine):
-    compiled = True
+    on_doubles = True
 
     def elements(self, points: Table) -> list[tuple[Any, ...]]:
         return list(map(tuple, _finite(points.doubles).tolist()))
@@ -55,7 +55,9 @@ class FloatEngine(Engine):
         [values], _ = self.round_ratios(formula, operands)
         return int(np.argpartition(values, len(values) // 2)[len(values) // 2])
 
-    def round_ratios(self, formula: Formula, operands: Sequence[Operand]) -> tuple[Doubles, Signs]:
+    def round_ratios(
+        self, formula: Formula, operands: Sequence[Operand], known: Rounding | None = None
+    ) -> Rounding:
         with np.errstate(all="ignore"):
             values = _finite(np.array([p / q for p, q in formula(*_columns(operands))]))
         return values, np.zeros(values.shape, np.int8)
@@ -72,16 +74,11 @@ class FloatEngine(Engine):
         doubles = _finite(points.doubles) if points.rounded else points.doubles
         return hull_candidates(Table(doubles), starts, filtered_cross_signs)[:2]
 
-    def run(
-        self, algorithm: Kernel[..., Outcome], points: Table, *arguments: Any, work: int = 0
-    ) -> Outcome:
-        if (work := max(len(points), work)) <= self.few or not algorithm.pays(work):
-            return super().run(algorithm, points, *arguments)
-        plane = compiled_plane(points.doubles, 0.0, 0)
-        outcome = algorithm(plane, *arguments)
-        if plane.state[FAILED]:
-            raise NumericalError(OUT_OF_RANGE)
-        return outcome
+    def run(self, algorithm: Callable[..., Loop], points: Table, *arguments: Any) -> None:
+        doubles = np.ascontiguousarray(
+            _finite(points.doubles) if points.rounded else points.doubles
+        )
+        algorithm(FloatPointSet(None, self.field, doubles, 0.0), *arguments).run(True)
 
 
 def _columns(operands: Sequence[Operand]) -> list[Doubles]:

@@ -54,7 +54,7 @@ def limb_signs(formula: Formula, operands: Sequence[Operand], rows: Integers | s
     """The exact sign of some evaluations of a formula, or UNDECIDED where the inputs do not fit."""
     chosen = select(operands, rows)
     doubles = [operand for operand in chosen if not operand.table.rounded]
-    columns, fits = split_doubles(gather_inputs(doubles)[0]) if doubles else ([], np.ones(1, bool))
+    columns, fits = split_doubles(gather_inputs(doubles)) if doubles else ([], np.ones(1, bool))
     shared = iter(columns)
     value = formula(
         *(

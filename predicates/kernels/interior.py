@@ -1,98 +1,117 @@
-"""Find the points that are surely left of every edge of a closed polyline.
+"""Find the points that are surely inside a box, or left of every edge of a closed polyline."""
 
-A box inside the polyline takes most of them with four comparisons. If its corners are left of an
-edge, so is all of it. The corners are tested with the same floor as the points, so the box may grow
-by as much as a point's doubles can be off. Only the other points meet the edges.
-"""
-
-from itertools import pairwise, product
-
-import numpy as np
-
-from predicates.kernels.cross import cross_estimate
-from predicates.kernels.jit import kernel
-from predicates.tables import Doubles, Flags
-from predicates.threads import spans
+from predicates.kernels import INFINITE, Pair
+from predicates.kernels.build import doubles, kernel, view
+from predicates.kernels.estimates import cross_estimate
+from predicates.kernels.loops import Loop
+from predicates.tables import Doubles, Integers
+from predicates.threads import nogil
 
 _BLOCK = 1024
-_NUMPY_BLOCK = 32_768
-
-Edges = list[tuple[float, ...]]
 
 
-def flag_inside(xy: Doubles, loop: Doubles, floor: float, inside: Flags) -> None:
-    """Set a flag for each point. ``floor`` is that of ``cross_estimate``."""
-    edges = [(*a, *b) for a, b in pairwise(loop.tolist())]
-    if len(edges) < 3:
-        inside[:] = False
-        return
-    left, right, low, high = box = _inner_box(edges, floor)
-    if _flag_inside.pays(len(xy)):
-        _flag_inside(np.ascontiguousarray(xy).ravel(), loop, np.array(box), floor, inside)
-        return
-    for span in spans(len(xy), _NUMPY_BLOCK):
-        xs, ys = xy[span].T.copy()
-        inside[span] = (left < xs) & (xs < right) & (low < ys) & (ys < high)
-        if len(rest := np.flatnonzero(~inside[span])):
-            inside[span][rest] = _all_left(edges, xs[rest], ys[rest], floor)
+class OuterPoints(Loop):
+    """List in rows[:count] the points that are not proven strictly inside an octagon.
 
+    Its corners are those rows of ``corners`` that lie farthest in eight directions. A closed
+    polyline winds round any point that is strictly left of all its edges, so that point is strictly
+    inside their hull. This holds for any polyline: a poor choice costs only time.
 
-def _inner_box(edges: Edges, floor: float) -> tuple[float, ...]:
-    """The bounding box, shrunk about the mean of the corners until it fits. Else an empty one."""
-    xs, ys = [edge[0] for edge in edges], [edge[1] for edge in edges]
-    x, y, width, height = sum(xs) / len(xs), sum(ys) / len(ys), max(xs) - min(xs), max(ys) - min(ys)
-    share = 0.999 * min(
-        ((bx - ax) * (y - ay) - (by - ay) * (x - ax))
-        / (abs(bx - ax) * height + abs(by - ay) * width or 1)
-        for ax, ay, bx, by in edges
-    )
-    box = x - share * width, x + share * width, y - share * height, y + share * height
-    estimates = (
-        cross_estimate(ax, ay, bx, by, ax, ay, px, py, floor)
-        for px, py in product(box[:2], box[2:])
-        for ax, ay, bx, by in edges
-    )
-    return box if all(value > bound for value, bound in estimates) else (0.0, 0.0, 0.0, 0.0)
-
-
-def _all_left(edges: Edges, xs: Doubles, ys: Doubles, floor: float) -> Flags:
-    """Each term of an edge's bound grows with one of |x − ax|, |y − ay|, |x| and |y|.
-
-    So the sum of its values at two opposite corners of the bounding box serves for all the points.
+    A box inside the octagon takes most points with four comparisons. If its corners are left of an
+    edge, so is all of it. They are tested with the same ``floor`` as the points, so the box may
+    grow by as much as a point's doubles can be off. Only the other points meet the edges.
     """
-    ends = (float(xs.min()), float(ys.min())), (float(xs.max()), float(ys.max()))
-    inside = np.ones(len(xs), np.bool_)
-    with np.errstate(all="ignore"):
-        for ax, ay, bx, by in edges:
-            bound = sum(cross_estimate(ax, ay, bx, by, ax, ay, x, y, floor)[1] for x, y in ends)
-            inside &= (bx - ax) * (ys - ay) - (by - ay) * (xs - ax) > bound
-    return inside
+
+    def __init__(self, xy: Doubles, corners: Doubles, floor: float, rows: Integers) -> None:
+        Loop.__init__(self)
+        self.xy, self.corners, self.floor, self.rows = view(xy), view(corners), floor, view(rows)
+        self.loop, self.block = doubles(9, 2), doubles(3, min(_BLOCK, len(xy)))
+        self.count, self.edges = 0, 0
+
+    def steps(self) -> int:
+        self._find_octagon()
+        left, right = self._inner_span(0)
+        low, high = self._inner_span(1)
+        if not (self._holds(left, low) and self._holds(left, high)):
+            right = left
+        if not (self._holds(right, low) and self._holds(right, high)):
+            right = left
+        for start in range(0, self.xy.shape[0], _BLOCK):
+            first = count = self.count
+            for row in range(start, min(start + _BLOCK, self.xy.shape[0])):
+                x, y = self.xy[row, 0], self.xy[row, 1]
+                self.rows[count] = row
+                count += 1 - ((left < x) & (x < right) & (low < y) & (y < high))
+            for i in range(count - first):
+                row = self.rows[first + i]
+                self.block[0, i], self.block[1, i] = self.xy[row, 0], self.xy[row, 1]
+            _count_doubts(self.loop, self.edges, self.floor, self.block, count - first)
+            for i in range(count - first):
+                self.rows[self.count] = self.rows[first + i]
+                self.count += (self.block[2, i] > 0) | (self.edges < 3)
+            self.spend(_BLOCK)
+        return 0
+
+    def _find_octagon(self) -> None:
+        previous, east, north = -1, 1, 0
+        for _ in range(8):
+            best, farthest = 0, -INFINITE
+            for row in range(self.corners.shape[0]):
+                x, y = self.corners[row, 0], self.corners[row, 1]
+                reach = east * (x - self.corners[0, 0]) + north * (y - self.corners[0, 1])
+                if reach > farthest:
+                    best, farthest = row, reach
+            x, y = self.corners[best, 0], self.corners[best, 1]
+            if previous < 0 or (
+                best != previous and (x != self.loop[0, 0] or y != self.loop[0, 1])
+            ):
+                self.loop[self.edges, 0], self.loop[self.edges, 1] = x, y
+                self.edges, previous = self.edges + 1, best
+            east, north = max(-1, min(1, east - north)), max(-1, min(1, east + north))
+        self.loop[self.edges, 0], self.loop[self.edges, 1] = self.loop[0, 0], self.loop[0, 1]
+
+    def _inner_span(self, axis: int) -> Pair:
+        """One side of the bounding box, shrunk about the mean of the corners until it fits."""
+        x = y = width = height = 0.0
+        for k in range(self.edges):
+            x, y = x + self.loop[k, 0] / self.edges, y + self.loop[k, 1] / self.edges
+            width += abs(self.loop[k + 1, 0] - self.loop[k, 0]) / 2
+            height += abs(self.loop[k + 1, 1] - self.loop[k, 1]) / 2
+        share = 1.0
+        for k in range(self.edges):
+            run, rise = self.loop[k + 1, 0] - self.loop[k, 0], self.loop[k + 1, 1] - self.loop[k, 1]
+            room = run * (y - self.loop[k, 1]) - rise * (x - self.loop[k, 0])
+            needed = abs(run) * height + abs(rise) * width
+            share = min(share, 0.999 * room / needed) if needed > 0 else 0.0
+        centre, reach = y if axis else x, share * (height if axis else width)
+        return centre - reach, centre + reach
+
+    def _holds(self, x: float, y: float) -> bool:
+        self.block[0, 0], self.block[1, 0] = x, y
+        _count_doubts(self.loop, self.edges, self.floor, self.block, 1)
+        return bool(self.block[2, 0] == 0 and self.edges >= 3)
 
 
-@kernel("doubles matrix doubles float flags_out", saves=1e-8, compiles=1.0)
-def _flag_inside(
-    coordinates: Doubles, loop: Doubles, box: Doubles, floor: float, inside: Flags
-) -> None:
-    """The coordinates are x₀, y₀, x₁, … Each inner loop is free of branches."""
-    left, right, low, high = box[0], box[1], box[2], box[3]
-    xs, ys = np.empty(_BLOCK), np.empty(_BLOCK)
-    rows, passed = np.empty(_BLOCK, np.uint64), np.empty(_BLOCK, np.bool_)
-    for start in range(0, len(inside), _BLOCK):
-        pairs, flags = coordinates[2 * start :], inside[start : start + _BLOCK]
-        for i in range(len(flags)):
-            x, y = pairs[2 * i], pairs[2 * i + 1]
-            flags[i] = (left < x) & (x < right) & (low < y) & (y < high)
-        count = 0
-        for i in range(len(flags)):
-            rows[np.uint64(count)] = i
-            count += not flags[i]
-        for i in range(count):
-            at = rows[i] + rows[i]
-            xs[i], ys[i], passed[i] = pairs[at], pairs[at + np.uint64(1)], True
-        for k in range(len(loop) - 1):
-            ax, ay, bx, by = loop[k, 0], loop[k, 1], loop[k + 1, 0], loop[k + 1, 1]
-            for i in range(count):
-                value, bound = cross_estimate(ax, ay, bx, by, ax, ay, xs[i], ys[i], floor)
-                passed[i] &= value > bound
-        for i in range(count):
-            flags[rows[i]] = passed[i]
+def _count_doubts(loop: Doubles, edges: int, floor: float, block: Doubles, size: int) -> None:
+    """The block has rows for x and y, and one for the edges that a point is not proven left of."""
+    for i in range(size):
+        block[2, i] = 0.0
+    for k in range(edges):
+        a, b = (loop[k, 0], loop[k, 1]), (loop[k + 1, 0], loop[k + 1, 1])
+        for i in range(size):
+            estimate = cross_estimate(a, b, a, (block[0, i], block[1, i]), floor)
+            block[2, i] += 0.0 if estimate[0] > estimate[1] else 1.0
+
+
+@kernel
+def outside_box(points: Doubles, low: Doubles, high: Doubles, rows: Integers) -> int:
+    """List the points whose doubles are not strictly inside a box, and count them."""
+    count = 0
+    with nogil:
+        for row in range(points.shape[0]):
+            inside = 1
+            for j in range(points.shape[1]):
+                inside &= (low[j] < points[row, j]) & (points[row, j] < high[j])
+            rows[count] = row
+            count += 1 - inside
+    return count

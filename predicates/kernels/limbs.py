@@ -12,7 +12,7 @@ from collections.abc import Sequence
 import numpy as np
 from gmpy2 import gcd, lcm, mpq
 
-from predicates.kernels.jit import kernel
+from predicates.kernels.carrying import carry, convolve
 from predicates.tables import Doubles
 
 BITS = 24
@@ -68,8 +68,8 @@ class Limbs:
         shape = len(short) + len(long) - 1, max(short.shape[1], long.shape[1])
         if len(short) == 1:
             product = short * long
-        elif short.shape[1] == long.shape[1] and _convolve.pays(shape[1]):
-            _convolve(short, long, product := np.empty(shape))
+        elif short.shape[1] == long.shape[1]:
+            convolve(short, long, product := np.empty(shape))
         else:
             product = np.zeros(shape)
             for k, limb in enumerate(short):
@@ -81,14 +81,7 @@ class Limbs:
         if self.bound <= CARRIED:
             return
         parts = np.empty((len(self.parts) + 2, self.parts.shape[1]))
-        if _carry.pays(parts.shape[1]):
-            _carry(self.parts, parts)
-        else:
-            parts[:-2], parts[-2:] = self.parts, 0.0
-            for k in range(len(parts) - 1):
-                high = np.rint(parts[k] * (1 / BASE))
-                parts[k] -= high * BASE
-                parts[k + 1] += high
+        carry(self.parts, parts)
         while len(parts) > 1 and not (parts[-1] != 0).any():
             parts = parts[:-1]
         self.parts, self.bound = parts, CARRIED
@@ -165,28 +158,3 @@ def _padded(parts: Doubles, length: int) -> Doubles:
     if len(parts) == length:
         return parts
     return np.concatenate([parts, np.zeros((length - len(parts), parts.shape[1]))])
-
-
-@kernel("matrix matrix matrix_out", saves=1e-8, compiles=0.5)
-def _convolve(short: Doubles, long: Doubles, product: Doubles) -> None:
-    for k in range(len(product)):
-        total = product[k]
-        for i in range(len(total)):
-            total[i] = 0.0
-        for j in range(max(0, k + 1 - len(long)), min(len(short), k + 1)):
-            x, y = short[j], long[k - j]
-            for i in range(len(total)):
-                total[i] += x[i] * y[i]
-
-
-@kernel("matrix matrix_out", saves=1e-8, compiles=0.5)
-def _carry(parts: Doubles, carried: Doubles) -> None:
-    for i in range(carried.shape[1]):
-        carried[0, i] = 0.0
-    for k in range(len(carried) - 1):
-        low, high, given = carried[k], carried[k + 1], parts[min(k, len(parts) - 1)]
-        present = 1.0 if k < len(parts) else 0.0
-        for i in range(len(low)):
-            total = low[i] + present * given[i]
-            quotient = np.rint(total * (1 / BASE))
-            low[i], high[i] = total - quotient * BASE, quotient

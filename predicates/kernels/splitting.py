@@ -11,7 +11,7 @@ import numpy as np
 from gmpy2 import mpq
 from numpy.typing import NDArray
 
-from predicates.kernels.jit import kernel
+from predicates.kernels.carrying import peel
 from predicates.kernels.limbs import BASE, BITS, CARRIED, Limbs
 from predicates.scalars import over_common_denominator
 from predicates.tables import Doubles, Flags, Table
@@ -48,12 +48,7 @@ def split_doubles(columns: Doubles) -> tuple[list[Limbs], Flags]:
     parts, lowest = np.empty((width, _MOST_LIMBS, count)), _MOST_LIMBS
     while True:
         lowest -= 1
-        if _peel.pays(count):
-            left = _peel(rest, parts, lowest)
-        else:
-            rest -= np.rint(rest, out=parts[:, lowest])
-            rest *= BASE
-            left = int(np.count_nonzero(rest != 0))
+        left = peel(rest, parts, lowest)
         if left <= count // _RARE or not lowest:
             break
     if left:
@@ -65,20 +60,6 @@ def split_doubles(columns: Doubles) -> tuple[list[Limbs], Flags]:
         grid = bits & -bits or 1
         parts, bound, unit = parts * (1 / grid), bound / grid, unit * grid
     return [Limbs(column, bound, unit) for column in parts], fits
-
-
-@kernel("matrix_out cube_out int", saves=2e-8, compiles=0.5)
-def _peel(rest: Doubles, parts: Doubles, limb: int) -> int:
-    """Move the whole part of each number to a limb, and count the numbers that have more."""
-    left = 0
-    for j in range(len(rest)):
-        numbers, wholes = rest[j], parts[j, limb]
-        for i in range(len(numbers)):
-            whole = np.rint(numbers[i])
-            fraction = numbers[i] - whole
-            wholes[i], numbers[i] = whole, fraction * BASE
-            left += fraction != 0
-    return left
 
 
 def _split_rationals(cells: NDArray[Any]) -> Limbs:

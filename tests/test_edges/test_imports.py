@@ -55,7 +55,7 @@ print(*sys.modules, file=sys.stderr)
     loaded = set(run(code, tmp_path).stderr.split())
     assert "exactgeo.planar.rectangle" in loaded
     solvers = {f"exactgeo.{name}" for name in ("convex", "covering", "enclosing", "fractional")}
-    assert not loaded & {*solvers, "numba", "scipy", "sympy", "matplotlib", "highspy", "flint"}
+    assert not loaded & {*solvers, "scipy", "sympy", "matplotlib", "highspy", "flint"}
 
 
 def test_the_table_of_commands_is_complete():

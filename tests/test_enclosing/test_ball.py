@@ -62,7 +62,7 @@ def test_cospherical_points(mode):
 
 
 @pytest.mark.parametrize("name", ["plane", "space", "sphere", "high", "far", "huge", "one point"])
-def test_large_sets_equal_exact_mode(name, either_path):
+def test_large_sets_equal_exact_mode(name):
     cloud = np.random.default_rng(7).normal(size=(1500, 12))
     points = {
         "plane": cloud[:, :2],

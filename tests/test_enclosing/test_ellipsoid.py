@@ -65,7 +65,7 @@ def test_against_reweighting(mode, points):
 @pytest.mark.parametrize("size", [2, 3])
 @settings(max_examples=60)
 @given(data=st.data())
-def test_any_scale_and_type(size, either_path, data):
+def test_any_scale_and_type(size, data):
     check(data.draw(point_lists(size, 1, 7)), "1e-6")
 
 

@@ -38,7 +38,7 @@ def test_ragged_minimax_equals_single_calls(mode, problems, absolute, bounds):
 @pytest.mark.parametrize(
     "options", [{}, {"absolute": True}, {"bounds": (0, 0.5)}, {"method": "simplex"}]
 )
-def test_minimax_arrays_in_several_chunks(shape, options, compiled, monkeypatch):
+def test_minimax_arrays_in_several_chunks(shape, options, monkeypatch):
     monkeypatch.setattr("exactgeo.batch.sequence._CHUNK", 100)
     rng = np.random.default_rng(9)
     A, b = rng.integers(-3, 4, shape) / 3, rng.integers(-3, 4, shape[:2]) / 7

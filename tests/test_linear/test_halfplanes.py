@@ -103,7 +103,7 @@ def test_named_shapes(rows, kind, dimension, points, rays, lines, mode):
 @pytest.mark.parametrize(
     "name", ["random", "tangents", "open", "through a point", "empty", "strip"]
 )
-def test_many_rows_equal_a_run_that_drops_none(name, either_path, monkeypatch):
+def test_many_rows_equal_a_run_that_drops_none(name, monkeypatch):
     rng = np.random.default_rng(8)
     A, ones = rng.normal(size=(2000, 2)), np.ones(2000)
     whole = rng.integers(-9, 10, (2000, 2))

@@ -138,7 +138,7 @@ def test_an_infeasible_probe_at_a_kink_of_both_envelopes(mode):
     assert check((0, 1), floors + ceilings, method="megiddo", mode=mode).x == (1, 3)
 
 
-def test_megiddo_prunes_a_quarter_a_round_without_sorting_or_pivoting(monkeypatch, either_path):
+def test_megiddo_prunes_a_quarter_a_round_without_sorting_or_pivoting(monkeypatch):
     rng = np.random.default_rng(1)
     A, b = rng.normal(size=(3000, 2)), 1 + rng.random(3000)
     expected = eg.solve_lp([1, 2], A, b)
@@ -229,14 +229,14 @@ def large_problems():
 
 
 @pytest.mark.parametrize("name", large_problems())
-def test_many_rows(name, either_path):
+def test_many_rows(name):
     result = eg.solve_lp(*large_problems()[name])
     assert result.verify()
     assert everything(result) == everything(eg.solve_lp(*large_problems()[name], mode="exact"))
 
 
 @pytest.mark.parametrize("name", large_problems())
-def test_megiddo_on_many_rows(name, compiled):
+def test_megiddo_on_many_rows(name):
     c, A, b = large_problems()[name]
     assert eg.solve_lp(c[:2], A[:, :2], b, method="megiddo") == eg.solve_lp(c[:2], A[:, :2], b)
 

@@ -116,7 +116,7 @@ def gaussian(rows, size=1):
 
 def test_each_method_runs_alone(monkeypatch):
     parts = {
-        "hough": (hough, "_search_tangents"),
+        "hough": (hough, "TangentSearch"),
         "megiddo": (megiddo, "_Search"),
         "simplex": (Simplex, "minimize"),
     }
@@ -129,7 +129,7 @@ def test_each_method_runs_alone(monkeypatch):
     assert len(values) == 1
 
 
-def test_a_capped_search_falls_back_on_prune_and_search(either_path, monkeypatch):
+def test_a_capped_search_falls_back_on_prune_and_search(monkeypatch):
     A, b = gaussian(300)
     expected = eg.minimax(A, b)
     monkeypatch.setattr(hough, "MAX_PASSES", 1)
@@ -175,9 +175,7 @@ def test_over_algebraic_numbers(method):
 
 @pytest.mark.parametrize("method", METHODS)
 @given(row_lists(2, max_size=12), st.booleans(), st.tuples(ends, ends))
-def test_float_mode_ends_with_finite_numbers_or_says_so(
-    method, either_path, rows, absolute, bounds
-):
+def test_float_mode_ends_with_finite_numbers_or_says_so(method, rows, absolute, bounds):
     try:
         result = eg.minimax(*split(rows), absolute, bounds, method, mode="float")
         numbers = [

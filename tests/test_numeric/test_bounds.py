@@ -13,8 +13,11 @@ from exactgeo.numeric.enclosures import BallRung
 from exactgeo.numeric.matrices import absolute_determinant
 from exactgeo.numeric.rounding import RATIONALS
 from predicates.coercion import read_numbers
-from predicates.kernels import SAFETY, TINY, UNDECIDED, balls, cross, elimination, wide
+from predicates.engines.filtered import _enclosures
+from predicates.kernels import SAFETY, UNDECIDED, balls, wide
+from predicates.kernels.elimination import Eliminations
 from predicates.scalars import nearest_double
+from predicates.tables import Table
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 CASES = 1500
@@ -123,7 +126,7 @@ def array_balls(rng):
 
 
 def scalar_ball(value):
-    double = np.float64(nearest_double(value))
+    double = nearest_double(value)
     return double, balls.input_radius(double, math.isinf(double) or mpq(float(double)) != value)
 
 
@@ -140,37 +143,27 @@ def scalar_balls(rng):
 def wide_balls(rng):
     def lift(value):
         high, radius = scalar_ball(value)
-        return high, np.float64(0), radius
+        return high, 0.0, radius
 
     operations = [(operator.add, wide.wide_sum), (operator.mul, wide.wide_product)]
     (x, top), (y, bottom) = (formula(rng, lift, operations, 1) for _ in range(2))
     if not y:
         return False
     high, low, radius = ball = wide.wide_quotient(top, bottom)
-    column = np.array(ball)[:, None]
-    lower, upper = (end.item() for end in wide.enclosures(column))
+    lower, upper = (end.item() for end in _enclosures(np.array(ball)[:, None]))
     assert lower <= x / y <= upper
-    [nearest], [side] = wide.round_balls(column[None])
-    if side[0] != UNDECIDED:
-        assert (nearest[0], side[0]) == (nearest_double(x / y), sign(x / y - mpq(nearest.item())))
+    if (side := wide.rounding_side(ball)) != UNDECIDED:
+        assert (high, side) == (nearest_double(x / y), sign(x / y - mpq(high)))
+    assert wide.wide_sign(top) in (UNDECIDED, sign(x))
     return encloses(x / y, radius, high, low)
-
-
-def cross_products(rng):
-    a, b, c, d = points = numbers(rng, 4, 2)
-    if rng.random() < 0.5:  # Nearly parallel.
-        d[:] = c + (b - a) * number(rng) + [0, number(rng) * rng.randint(0, 1)]
-    value, bound = cross.cross_estimate(*doubles(points).ravel(), TINY)
-    exact = (b - a)[0] * (d - c)[1] - (b - a)[1] * (d - c)[0]
-    assert not abs(value) > bound or np.sign(value) == sign(exact)
-    return abs(value) > bound
 
 
 def basic_points(rng):
     size = rng.randint(1, 3)
     rows = numbers(rng, size, size + 1)
     points, radii = np.zeros((1, size)), np.full((1, size), np.inf)
-    elimination.solve_bases.source(doubles(rows), 1, np.arange(size)[None], points, radii)
+    chosen, signs = np.arange(size)[None], np.empty(1, np.int8)
+    Eliminations(Table(doubles(rows), rows), chosen, signs, points, radii).run(True)
     if not np.isfinite(radii).any():
         return False
     assert absolute_determinant(rows[:, :-1])
@@ -183,7 +176,7 @@ def determinants(rng):
     rows, chosen, signs = numbers(rng, size, size), np.arange(size)[None], np.empty(1, np.int8)
     if rng.random() < 0.3:
         rows[-1] = rows[0] * number(rng)
-    elimination.determinant_filter.source(doubles(rows), 1, chosen, signs)
+    Eliminations(Table(doubles(rows), rows), chosen, signs).run(True)
     [exact] = RATIONALS.determinant_signs(read_numbers(rows, "rows"), chosen)
     assert signs[0] in (UNDECIDED, exact)
     return signs[0] != UNDECIDED
@@ -199,7 +192,6 @@ def determinants(rng):
         array_balls,
         scalar_balls,
         wide_balls,
-        cross_products,
         basic_points,
         determinants,
     ],

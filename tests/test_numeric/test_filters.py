@@ -26,9 +26,10 @@ from exactgeo.polytope.system import System
 from predicates import formulas
 from predicates.coercion import read_numbers
 from predicates.engines import Operand, candidates
+from predicates.engines.filtered import static_sign
 from predicates.engines.ties import limb_signs
-from predicates.kernels import UNDECIDED, balls, cross
-from predicates.kernels.interior import flag_inside
+from predicates.kernels import UNDECIDED
+from predicates.kernels.interior import OuterPoints
 from predicates.scalars import nearest_double
 from predicates.tables import Table, group_starts
 
@@ -73,13 +74,12 @@ def single_signs(rng):
     *corners, point = rows = with_ties(rng, scattered(rng, 3, 2), 1)[
         rng.choice([[0, 1, 2], [0, 1, 3]])
     ]
-    found = balls.static_sign(formulas.cross, doubles(rows[[0, 1, 0, 2]]).tolist())
+    found = static_sign(formulas.cross, doubles(rows[[0, 1, 0, 2]]).tolist())
     assert found in (UNDECIDED, sign(formulas.cross(*corners, corners[0], point)))
     return found != UNDECIDED
 
 
 def turns(rng):
-    """Contiguous doubles take the packed kernel, and the others the general one."""
     line = with_ties(rng, scattered(rng, 2, 2), 10)
     table, rows = tabled(rng, line[[rng.choices(range(12), k=30) for _ in range(3)]])
     a, b, c = (Operand(table[k].copy()) for k in range(3))
@@ -123,9 +123,9 @@ def _all_are_inside(corners, points):
 
 def inner_points(rng):
     table, rows, ring = _polygon(rng)
-    xy, floor = candidates.rescale(table, abs(table.doubles[: rng.choice([1, 99])]).max())
-    inside = np.empty(len(rows), np.bool_)
-    flag_inside(xy, xy[[*ring, ring[0]]], floor, inside)
+    (xy, floor), outer = candidates.rescale(table), np.empty(len(rows), np.int64)
+    (search := OuterPoints(xy, xy[ring], floor, outer)).run(True)
+    inside = ~np.isin(np.arange(len(rows)), outer[: search.count])
     assert _all_are_inside(rows[ring], rows[inside])
     return inside.any()
 
@@ -307,17 +307,13 @@ def test_a_pass_in_numpy(case):
         (planar_hulls, 60),
         (rounded_corners, 60),
         (batches_of_balls, 30),
+        (rounded_solutions, 1000),
+        (heights, 150),
+        (spatial_hulls, 60),
+        (screened_rows, 80),
     ],
 )
-def test_a_pass_with_and_without_its_kernel(case, count, either_path):
-    assert agreed(case, count) > count / 20
-
-
-@pytest.mark.parametrize(
-    ("case", "count"),
-    [(rounded_solutions, 1000), (heights, 150), (spatial_hulls, 60), (screened_rows, 80)],
-)
-def test_a_compiled_pass(case, count, compiled):
+def test_a_compiled_pass(case, count):
     assert agreed(case, count) > count / 20
 
 
@@ -339,7 +335,7 @@ CLOUD = np.random.default_rng(0).normal(size=(2000, 3))
     ],
     ids=["polygon", "quickhull", "turns", "balls", "corners", "screening"],
 )
-def test_doubles_decide_generic_input(call, compiled):
+def test_doubles_decide_generic_input(call):
     with eg.count_stages() as counts:
         call()
     assert counts.exact <= counts.filter / 100 > 5
@@ -348,20 +344,18 @@ def test_doubles_decide_generic_input(call, compiled):
 @pytest.mark.parametrize(
     ("module", "name", "case"),
     [
-        (cross, "CROSS_ERROR", turns),
-        (cross, "ROUNDOFF", inner_points),
         (candidates, "TINY", inner_points),
         (spheres, "_UNDERFLOW", long_sphere_scans),
         (spheres, "ROUNDOFF", fine_powers),
     ],
 )
-def test_a_term_left_out_of_a_bound_is_noticed(module, name, case, interpreted, monkeypatch):
+def test_a_term_left_out_of_a_bound_is_noticed(module, name, case, monkeypatch):
     monkeypatch.setattr(module, name, 0.0)
     with pytest.raises(AssertionError):
         agreed(case, 150)
 
 
-def test_boxes_spare_most_heights(compiled):
+def test_boxes_spare_most_heights():
     lowest = np.argsort(CLOUD[:, 2])[:3]
     table = Table(np.where(np.isin(np.arange(2000), lowest)[:, None], [1, 1, 9], 1) * CLOUD)
     way = sign(leibniz([[1, *row] for row in RATIONALS.array(table.take([*lowest, 0]))]))
@@ -371,7 +365,7 @@ def test_boxes_spare_most_heights(compiled):
     assert counts.exact == 0 < counts.total < 1000
 
 
-def test_doubles_round_generic_solutions_and_leave_a_tie(compiled):
+def test_doubles_round_generic_solutions_and_leave_a_tie():
     rows = Table(CLOUD[:200])
     assert np.isfinite(nearest_solutions(rows, np.arange(200).reshape(-1, 2))).all()
     halfway = read_numbers([[3, 3 * (2**53 + 1)]], "rows")
@@ -392,7 +386,7 @@ def test_enclosures_spare_the_signs_of_points_inside_their_balls(monkeypatch):
     assert counts.total <= 3 * 50
 
 
-def test_a_fraction_is_not_taken_for_the_short_decimal_that_rounds_alike(compiled):
+def test_a_fraction_is_not_taken_for_the_short_decimal_that_rounds_alike():
     decimal, fraction = "0.5028927458834", "1130/2247"
     assert float(decimal) == nearest_double(mpq(fraction))
     points = [["0", "0", "0"], ["1", "0", "0"], ["0", "1", "0"], ["0", "0", decimal]]

@@ -40,7 +40,7 @@ def stages(call):
 
 
 @given(long_integers, long_integers, st.fractions(Fraction(1, 999), 999))
-def test_limbs_compute_exactly(either_path, first, second, unit):
+def test_limbs_compute_exactly(first, second, unit):
     def formula(x, y):
         return (x * y - y) * (x + x) * -y + x * x * x
 
@@ -64,7 +64,7 @@ def test_a_weighted_sum_of_many_full_limbs_stays_exact():
 
 
 @given(point_lists(3) | st.lists(st.tuples(doubles, doubles), min_size=1, max_size=4))
-def test_splitting_loses_nothing_of_the_rows_that_fit(either_path, points):
+def test_splitting_loses_nothing_of_the_rows_that_fit(points):
     table = read_numbers(points, "points")
     try:
         columns, fits = split_table(table)
@@ -120,7 +120,7 @@ def test_ties_on_a_plane_take_no_rationals(kind, width):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_rows_of_every_scale_agree_with_exact_mode(either_path, seed):
+def test_rows_of_every_scale_agree_with_exact_mode(seed):
     rng = np.random.default_rng(seed)
     table, vector = on_a_plane(["rounded", "grid"][seed % 2], 600, seed=seed)
     shifts = rng.choice(EXPONENTS, (600, 1) if seed % 3 else 1)
@@ -149,7 +149,7 @@ def test_points_on_a_sphere_agree_with_exact_mode(exponent, offset):
 
 
 @pytest.mark.parametrize("exponent", EXPONENTS)
-def test_which_rung_decides_coplanar_points(either_path, exponent):
+def test_which_rung_decides_coplanar_points(exponent):
     rng = np.random.default_rng(0)
     pixels, reals = rng.integers(0, 1000, (4, 500, 3)) * 1.0, rng.normal(size=(4, 500, 3))
     pixels[..., 2], reals[..., 2] = pixels[..., 0] - pixels[..., 1], reals[..., 0]
@@ -171,4 +171,4 @@ def test_decimals_that_tie_take_no_rationals():
 def test_a_small_grid_is_decided_in_doubles():
     grid = np.array([(x, y) for x in range(4) for y in range(4)]) / 8
     assert stages(lambda: eg.convex_hull(grid)).exact == 0
-    assert stages(lambda: eg.convex_hull(grid * 0.1)).exact > 0
+    assert stages(lambda: eg.convex_hull(grid * 0.1)).expansion > 0

@@ -37,7 +37,7 @@ def test_ragged_lists_equal_single_calls(mode, sets):
 
 
 @pytest.mark.parametrize("kind", ["gaussian", "grid", "far", "triangles", "text", "int64"])
-def test_arrays_in_several_chunks(kind, compiled, monkeypatch):
+def test_arrays_in_several_chunks(kind, in_bulk, monkeypatch):
     monkeypatch.setattr("exactgeo.batch.sequence._CHUNK", 700)
     rng = np.random.default_rng(9)
     cloud, grid = rng.normal(size=(300, 7, 2)), rng.integers(0, 3, (300, 7, 2))
@@ -52,13 +52,13 @@ def test_arrays_in_several_chunks(kind, compiled, monkeypatch):
     check(sets, threads=3)
 
 
-def test_sets_of_very_different_sizes_and_types(either_path):
+def test_sets_of_very_different_sizes_and_types(in_bulk):
     rng = np.random.default_rng(10)
     check([rng.normal(size=(n, 2)) for n in (1, 900, 2, 17, 33, 400, 1)])
     check([np.array([[2**60 + 1, 0], [0, 1], [0, 0]]), np.array([[0.5, 0.25]]), [("1/3", 1)]])
 
 
-def test_shapely_geometries(either_path):
+def test_shapely_geometries(in_bulk):
     shapes = [
         shapely.Point(1, 2),
         shapely.Point(0, 0).buffer(1),

@@ -66,7 +66,7 @@ def large_sets():
 
 
 @pytest.mark.parametrize("name", large_sets())
-def test_large_sets_equal_exact_mode(name, either_path):
+def test_large_sets_equal_exact_mode(name, in_bulk):
     points = large_sets()[name]
     hull = convex_hull(points)
     assert hull == convex_hull(points, mode="exact")
@@ -90,7 +90,7 @@ def test_large_input_builds_few_rationals(dtype, monkeypatch):
 
 
 @given(point_lists(max_size=14))
-def test_float_mode_ends_and_has_no_certificate(either_path, points):
+def test_float_mode_ends_and_has_no_certificate(in_bulk, points):
     try:
         hull = convex_hull(points, mode="float")
     except NumericalError:
@@ -114,7 +114,7 @@ def test_the_result_object():
 
 @pytest.mark.parametrize("exponent", [-1060, -520, 0, 1000])
 @pytest.mark.parametrize("shape", ["disc", "line", "grid", "decimals"])
-def test_thinning_in_numpy_loses_no_corner(interpreted, shape, exponent):
+def test_dropping_inner_points_loses_no_corner(shape, exponent):
     rng = np.random.default_rng(0)
     turns = np.exp(2j * np.pi * rng.random(3000)) * rng.uniform(0.95, 1, 3000)
     points = np.c_[turns.real, turns.imag]

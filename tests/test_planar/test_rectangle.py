@@ -132,7 +132,7 @@ def test_countries(shared, cli):
 
 
 @pytest.mark.parametrize("name", large_sets())
-def test_large_sets_equal_exact_mode(name, compiled):
+def test_large_sets_equal_exact_mode(name, in_bulk):
     points = large_sets()[name]
     rectangle = min_area_rectangle(points)
     assert rectangle == min_area_rectangle(points, mode="exact")
@@ -159,7 +159,7 @@ def test_axes():
             min_area_rectangle(points, axes=axes)
 
 
-def test_float_mode_is_close_on_easy_input(either_path):
+def test_float_mode_is_close_on_easy_input(in_bulk):
     points = np.random.default_rng(8).normal(size=(500, 2))
     rough, exact = min_area_rectangle(points, mode="float"), min_area_rectangle(points)
     assert type(rough.area) is float
@@ -169,7 +169,7 @@ def test_float_mode_is_close_on_easy_input(either_path):
 
 
 @given(point_lists(max_size=14))
-def test_float_mode_ends_with_finite_numbers_or_says_so(either_path, points):
+def test_float_mode_ends_with_finite_numbers_or_says_so(in_bulk, points):
     try:
         rectangle = min_area_rectangle(points, mode="float")
         corners = rectangle.float_corners()

@@ -6,12 +6,12 @@ from exactgeo.polytope import cones, halfspaces
 def _only(monkeypatch, budget):
     monkeypatch.setattr(cones, "_suits_quickhull", lambda *_: False)
     monkeypatch.setattr(halfspaces, "has_few_rows", lambda *_: True)
-    for name in ("_BUDGET", "_BUDGET_BEFORE_LOADING"):
+    for name in ("_BUDGET", "_BUDGET_WITHOUT_WALK"):
         monkeypatch.setattr(cones, name, budget)
 
 
 @pytest.fixture
-def walking(monkeypatch, compiled):
+def walking(monkeypatch):
     """Send even the smallest cone to the walk."""
     _only(monkeypatch, (0, 0))
 

@@ -1,6 +1,7 @@
 """The stages that decide a point's side of a hyperplane, against Leibniz's formula."""
 
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,8 +12,9 @@ from support import leibniz
 import exactgeo as eg
 from exactgeo.geometry.incidence import on_or_below
 from exactgeo.numeric import arithmetic_for
-from exactgeo.numeric.hyperplanes import ExactHyperplanes, Run
+from exactgeo.numeric.hyperplanes import ExactHyperplanes
 from predicates.coercion import read_numbers
+from predicates.kernels import build
 
 MANTISSAS = st.integers(-3, 3) | st.integers(-(2**53), 2**53)
 EXPONENTS = st.sampled_from([0, 0, -53, -53, -30, 20]) | st.integers(-1130, 960)
@@ -30,7 +32,7 @@ def signs(points, size, affine):
 @pytest.mark.parametrize("width", [1, 2, 3, 4])
 @settings(max_examples=120)
 @given(data=st.data(), affine=st.booleans(), rounded=st.booleans(), apart=st.booleans())
-def test_over_the_whole_exponent_range(width, compiled, data, affine, rounded, apart):
+def test_over_the_whole_exponent_range(width, data, affine, rounded, apart):
     size, common = width - 1 + affine, data.draw(EXPONENTS)
 
     def number():
@@ -48,16 +50,12 @@ def test_over_the_whole_exponent_range(width, compiled, data, affine, rounded, a
     assert signs(rows, size, affine) == [(value > 0) - (value < 0) for value in values]
 
 
-@pytest.mark.parametrize("rubbish", [0.0, -1.0, np.nan])
+@pytest.mark.parametrize("rubbish", [0, -1, 7])
 @pytest.mark.parametrize("width", [1, 2, 3])
-def test_scratch_space_is_written_before_it_is_read(width, rubbish, compiled, monkeypatch):
-    start = Run.__init__
-
-    def start_spoiled(run, *arguments):
-        start(run, *arguments)
-        run.stages.minors[:], run.stages.minors[:, 1] = rubbish, 0
-
-    monkeypatch.setattr(Run, "__init__", start_spoiled)
+def test_scratch_space_is_written_before_it_is_read(width, rubbish, monkeypatch):
+    spoiled = SimpleNamespace(**vars(np))
+    spoiled.empty = lambda shape, dtype=float: np.full(shape, rubbish, dtype)
+    monkeypatch.setattr(build, "np", spoiled)
     corners, near = np.eye(width)[: width - 1].tolist(), np.eye(width)[-1] * 2.0**-500
     points = [[0] * width, *corners, near, -near, [1] * width]
     with eg.count_stages() as counts:
@@ -70,7 +68,7 @@ def test_scratch_space_is_written_before_it_is_read(width, rubbish, compiled, mo
     ("point", "stage"),
     [((0, 0, 9), "filter"), ((0.1, 0.2, 0.7), "expansion"), (("1e-40", 0, 1), "exact")],
 )
-def test_which_stage_decides(point, stage, compiled):
+def test_which_stage_decides(point, stage):
     with eg.count_stages() as counts:
         signs([(1, 0, 0), (0, 1, 0), (0, 0, 1), point], 3, True)
     counts.expansion -= 3  # Each corner is a tie.
@@ -79,7 +77,7 @@ def test_which_stage_decides(point, stage, compiled):
 
 @pytest.mark.parametrize("scale", [0.1, 1e-320, 1e300, Fraction(1, 3)])
 @pytest.mark.parametrize("affine", [True, False])
-def test_many_pairs_without_the_kernel_meet_the_filter(scale, affine, interpreted):
+def test_many_pairs_meet_the_filter(scale, affine):
     rng = np.random.default_rng(0)
     table = read_numbers((rng.integers(-2, 3, (300, 3)) * scale).tolist(), "points")
     simplices = np.c_[rng.integers(0, 300, (20, 2 + affine)), rng.choice([-1, 1], 20)]

@@ -82,7 +82,7 @@ def test_against_double_description(size, mode, by_double_description, data):
 @pytest.mark.skipif(not shutil.which("lrs"), reason="lrs is not installed")
 @settings(max_examples=30)
 @given(st.integers(3, 6).flatmap(lambda size: lattice_points(size, 30)))
-def test_against_lrs(compiled, tmp_path, points):
+def test_against_lrs(tmp_path, points):
     size = len(points[0])
     points = [*points, [0] * size, *np.eye(size, dtype=int).tolist()]
     rows = "\n".join(" ".join(map(str, [1, *point])) for point in points)
@@ -97,7 +97,7 @@ def test_against_lrs(compiled, tmp_path, points):
 
 
 @pytest.mark.parametrize("name", DISGUISES)
-def test_a_grid_in_each_disguise(name, compiled, monkeypatch):
+def test_a_grid_in_each_disguise(name, monkeypatch):
     monkeypatch.delattr(cones, "double_description")
     points = DISGUISES[name](np.random.default_rng(0).permutation(np.tile(grid(6), (2, 1))))
     with eg.count_stages() as counts:
@@ -111,7 +111,7 @@ def test_a_grid_in_each_disguise(name, compiled, monkeypatch):
 
 
 @pytest.mark.parametrize("size", [1, 3, 4])
-def test_a_large_cloud_loses_no_point_to_the_inner_box(size, compiled, monkeypatch):
+def test_a_large_cloud_loses_no_point_to_the_inner_box(size, monkeypatch):
     points = np.random.default_rng(size).normal(size=(60_000, size)).round(1)
     hull = eg.convex_hull(points)
     monkeypatch.setattr("exactgeo.polytope.boundary._SAMPLE_FROM", math.inf)
@@ -121,7 +121,7 @@ def test_a_large_cloud_loses_no_point_to_the_inner_box(size, compiled, monkeypat
 
 
 @pytest.mark.parametrize("name", ["stanford-bunny", "fandisk", "teapot"])
-def test_meshes_against_qhull(name, shared, compiled):
+def test_meshes_against_qhull(name, shared):
     spatial = pytest.importorskip("scipy.spatial")
     lines = (shared / "meshes" / f"{name}.obj").read_text().splitlines()
     texts = [line.split()[1:4] for line in lines if line.startswith("v ")]
@@ -136,7 +136,7 @@ def test_meshes_against_qhull(name, shared, compiled):
     assert hull.verify()
 
 
-def test_a_highly_degenerate_hull_goes_to_double_description(compiled):
+def test_a_highly_degenerate_hull_goes_to_double_description():
     hull = eg.convex_hull(grid(2, 8))
     assert isinstance(hull._halfspaces.found, cones.Cone)
     assert (len(hull.A), len(hull.indices), hull.volume) == (16, 256, 1)
@@ -151,7 +151,7 @@ def test_float_mode_is_right_for_the_doubles():
     assert rough.certificate is None
 
 
-def test_limits(either_path):
+def test_limits():
     points = np.random.default_rng(0).normal(size=(3000, 7))
     for limit in ({"max_facets": 50}, {"time_limit": 0.01}):
         hull = eg.convex_hull(points, **limit)
@@ -160,7 +160,7 @@ def test_limits(either_path):
     assert eg.convex_hull(grid(5), max_facets=5).status == "limit"
 
 
-def test_an_error_in_a_call_back_reaches_the_caller(compiled, monkeypatch):
+def test_an_error_in_the_exact_stage_reaches_the_caller(monkeypatch):
     def interrupt(*_arguments):
         raise KeyboardInterrupt
 

@@ -118,7 +118,7 @@ def test_a_time_limit():
 @pytest.mark.parametrize(
     "matrix", [np.eye(5)[:3], np.cos(np.arange(15)).reshape(3, 5), np.eye(5)[:4]]
 )
-def test_the_hull_of_images_equals_refinement(matrix, compiled, monkeypatch):
+def test_the_hull_of_images_equals_refinement(matrix, monkeypatch):
     polytope = eg.Polytope(*tangent_rows(5, 16))
     with monkeypatch.context() as patch:
         patch.delattr(projection, "refine_hull")
@@ -131,7 +131,7 @@ def test_the_hull_of_images_equals_refinement(matrix, compiled, monkeypatch):
 
 
 @pytest.mark.slow
-def test_the_sum_that_lazysets_did_not_finish(shared, compiled):
+def test_the_sum_that_lazysets_did_not_finish(shared):
     case = report(shared, "lazysets-1476-sum")
     A, b, axes = (np.array(case[key], float) for key in ("A", "b", "axes"))
     found = eg.project(eg.Polytope(A, b), axes)

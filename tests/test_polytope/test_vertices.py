@@ -99,7 +99,7 @@ def hard_polytopes():
 
 
 @pytest.mark.parametrize("name", hard_polytopes())
-def test_larger_polytopes_equal_double_description(name, compiled, by_double_description, request):
+def test_larger_polytopes_equal_double_description(name, by_double_description, request):
     polytope = eg.Polytope(*hard_polytopes()[name])
     found, expected = eg.vertices(polytope), by_double_description(eg.vertices, polytope)
     assert len(found.points) > 40
@@ -114,7 +114,7 @@ def test_larger_polytopes_equal_double_description(name, compiled, by_double_des
 @pytest.mark.parametrize(
     "name", ["simple", "repeated and zero rows", "a row through a vertex", "an apex"]
 )
-def test_floats_do_the_work_and_exact_code_decides_the_ties(name, compiled, monkeypatch):
+def test_floats_do_the_work_and_exact_code_decides_the_ties(name, monkeypatch):
     polytope = eg.Polytope(*hard_polytopes()[name])
     monkeypatch.delattr(cones, "double_description")
     with eg.count_stages() as counts:
@@ -128,14 +128,14 @@ def cone_of(polytope):
     return system.arithmetic, *homogeneous_rows(system.inequalities, system.equalities)
 
 
-def test_a_box_in_many_dimensions_goes_to_the_walk(compiled, monkeypatch):
+def test_a_box_in_many_dimensions_goes_to_the_walk(monkeypatch):
     monkeypatch.delattr(cones, "find_boundary")
     walks, run = [], walk.walk
     monkeypatch.setattr(walk, "walk", lambda *a: walks.append(run(*a)) or walks[-1])
     assert len(eg.vertices(cube(12)).points) == len(walks[0]) == 4096
 
 
-def test_a_small_degenerate_cone_is_not_left_to_the_walk(compiled, monkeypatch):
+def test_a_small_degenerate_cone_is_not_left_to_the_walk(monkeypatch):
     """Its rays look simple until the last few rows."""
     monkeypatch.delattr(walk, "walk")
     sides = list(product((0, 1), repeat=5))[:16]
@@ -205,7 +205,7 @@ def test_small_polytopes_load_no_heavy_module():
 import sys, itertools, exactgeo as eg
 polytope = eg.Polytope(list(itertools.product((-1, 1), repeat=6)), [1] * 64)
 assert eg.vertices(polytope).verify() and eg.min_area_rectangle(polytope).verify()
-print({"numba", "sympy", "scipy"} & set(sys.modules))
+print({"sympy", "scipy"} & set(sys.modules))
 """
     assert python(code) == "set()"
 
@@ -240,7 +240,7 @@ def test_hulls_in_space(mode, points):
     assert hull.verify(mode)
 
 
-def test_a_large_cloud_in_space(compiled):
+def test_a_large_cloud_in_space():
     points = np.random.default_rng(1).normal(size=(40_000, 3))
     with eg.count_stages() as counts:
         hull = eg.convex_hull(points)
@@ -285,7 +285,7 @@ def test_removing_redundant_rows(mode, rows, equalities):
 
 
 @pytest.mark.parametrize("shape", ["generic", "ties", "open", "empty", "plane"])
-def test_screening_and_vertices_drop_the_rows_that_programs_do(shape, compiled, monkeypatch):
+def test_screening_and_vertices_drop_the_rows_that_programs_do(shape, monkeypatch):
     rng = np.random.default_rng(0)
     A, b = rng.normal(size=(50, 2 if shape == "plane" else 5)), rng.uniform(1, 3, 50)
     if shape == "ties":
@@ -304,7 +304,7 @@ def test_screening_and_vertices_drop_the_rows_that_programs_do(shape, compiled, 
 
 
 @given(st.data())
-def test_vertices_as_floats_are_the_nearest_doubles(compiled, data):
+def test_vertices_as_floats_are_the_nearest_doubles(data):
     """Each number's exponent is its own, so the bounds meet overflow and underflow."""
     rows = loosened(data.draw(row_lists(4, 3, 7)))
     power = st.sampled_from([0, 0, 0, 30, -30]) | st.integers(-1100, 1000)
@@ -315,7 +315,7 @@ def test_vertices_as_floats_are_the_nearest_doubles(compiled, data):
 
 
 @pytest.mark.slow
-def test_the_vertices_that_cddlib_read_slowly(shared, compiled):
+def test_the_vertices_that_cddlib_read_slowly(shared):
     case = report(shared, "cddlibjl-34-twenty")
     found = eg.vertices(eg.Polytope(np.array(case["A"], float), np.array(case["b"], float)))
     points = np.array(found.points, float)

@@ -1,3 +1,3 @@
-from test_planar.conftest import compiled, mode
+from test_planar.conftest import in_bulk, mode
 
-__all__ = ["compiled", "mode"]
+__all__ = ["in_bulk", "mode"]

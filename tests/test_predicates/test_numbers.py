@@ -71,7 +71,7 @@ def test_each_type_is_read_exactly_alone_and_beside_floats(value, exact, mode):
 @pytest.mark.parametrize(
     "layout", [np.array, np.asfortranarray, lambda a: np.repeat(a, 2, 1)[:, ::2]]
 )
-def test_arrays_of_any_dtype_order_and_stride(dtype, layout, either_path):
+def test_arrays_of_any_dtype_order_and_stride(dtype, layout, in_bulk):
     points = layout(np.array([[1, 1], [0, 0], [1, 0], [0, 0]]).astype(dtype))
     assert convex_hull(points).indices == [1, 2, 0]
     assert orient2d(points[1], points[2], points[::-1]).tolist() == [0, 0, 0, 1]
@@ -176,7 +176,7 @@ def test_a_list_that_holds_itself():
 
 
 @pytest.mark.parametrize("dtype", [float, np.int64, object])
-def test_results_and_the_callers_array_are_independent(dtype, either_path):
+def test_results_and_the_callers_array_are_independent(dtype, in_bulk):
     points = np.array([[0, 0], [4, 0], [0, 3], [1, 1]]).astype(dtype) + 2**53
     before = points.copy()
     hull, rectangle = convex_hull(points), min_area_rectangle(points)

@@ -56,7 +56,7 @@ def test_grid_of_one_ulp_steps_about_a_line(mode):
 
 
 @pytest.mark.parametrize("name", SHAPES)
-def test_scaling_across_the_exponent_range(name, either_path):
+def test_scaling_across_the_exponent_range(name, in_bulk):
     predicate = getattr(eg, name)
     exponents = np.arange(-1074, 1020)[:, None]
     for shift in (-1, 0, 1):
@@ -68,7 +68,7 @@ def test_scaling_across_the_exponent_range(name, either_path):
 
 
 @pytest.mark.parametrize("name", SHAPES)
-def test_filtered_equals_exact_near_degeneracy(name, either_path):
+def test_filtered_equals_exact_near_degeneracy(name, in_bulk):
     rng = np.random.default_rng(1)
     count, dimension = SHAPES[name]
     points = rng.normal(size=(count, 3000, dimension))
@@ -82,7 +82,7 @@ def test_filtered_equals_exact_near_degeneracy(name, either_path):
 
 
 @pytest.mark.parametrize("name", SHAPES)
-def test_which_stage_decides(name, compiled):
+def test_which_stage_decides(name, in_bulk):
     def stages(points, **options):
         with eg.count_stages() as counts:
             getattr(eg, name)(*(np.array([point] * 7) for point in points), **options)
@@ -93,8 +93,7 @@ def test_which_stage_decides(name, compiled):
     easy[-1, 0] += 1
     assert stages(easy) == eg.StageCounts(filter=7)
     assert stages(easy.astype(str)) == eg.StageCounts(filter=7)
-    short = eg.StageCounts(**{"expansion" if name == "orient2d" else "filter": 7})
-    assert stages(degenerate + 0.125) == short
+    assert stages(degenerate + 0.125) == eg.StageCounts(filter=7)
     assert stages(degenerate + 2.0**-40) == eg.StageCounts(expansion=7)
     assert stages(degenerate * 2.0**1000) == eg.StageCounts(filter=7)
     assert stages((degenerate / 10).astype(str)) == eg.StageCounts(filter=7)
@@ -166,7 +165,7 @@ def test_side_of_halfspace(mode, points):
         (np.zeros((0, 2)), "c is empty"),
     ],
 )
-def test_bad_points(c, message, mode, either_path):
+def test_bad_points(c, message, mode):
     with pytest.raises(eg.InputError, match=re.escape(message)):
         eg.orient2d((0.0, 0.0), (0.0, 0.0), c, mode=mode)
     with pytest.raises(eg.InputError, match=re.escape(message)):

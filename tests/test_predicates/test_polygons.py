@@ -59,7 +59,7 @@ def test_is_hull_vertex(mode, points, used):
     assert is_hull_vertex(points[0], points[:used], mode=mode) is (exact[0] in corners)
 
 
-def test_float_mode(either_path):
+def test_float_mode(in_bulk):
     triangle = [(0, 0), (4, 0), (0, 4)]
     assert point_in_convex_polygon([(1, 1), (2, 2), (3, 3)], triangle, mode="float").tolist() == [
         1,
@@ -71,7 +71,7 @@ def test_float_mode(either_path):
 
 @pytest.mark.parametrize("exponent", [-1060, -520, 0, 500, 1010])
 @pytest.mark.parametrize("as_text", [False, True])
-def test_many_points_agree_with_exact_mode(either_path, exponent, as_text):
+def test_many_points_agree_with_exact_mode(in_bulk, exponent, as_text):
     rng = np.random.default_rng(0)
     turns = np.exp(2j * np.pi * np.arange(24) / 24)
     edges = rng.integers(0, 24, 1500)

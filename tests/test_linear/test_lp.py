@@ -263,8 +263,16 @@ def test_a_right_guess_needs_no_exact_pivot(monkeypatch):
 @pytest.mark.parametrize("guess", [[0, 0, 0], [0, 1, 2], [5, -2, 3], [-3, -2, -1]])
 @given(zero_heavy(4, 7, 7))
 def test_a_wrong_guess_is_repaired(guess, monkeypatch, rows):
-    monkeypatch.setattr(active_set, "started", lambda a, table, _: Simplex(a, table, guess))
-    check(rows[0][:-1], rows[1:])
+    asked = []
+
+    def guessed(arithmetic, table, cost):
+        """The search for a conflict has one more variable, and gets no guess."""
+        asked.append(table)
+        return list(guess) if len(cost) == len(guess) else []
+
+    monkeypatch.setattr(active_set, "_guessed_basis", guessed)
+    check(rows[0][:-1], rows[1:], method="simplex")
+    assert asked
 
 
 def test_dense_problems_with_equalities_equal_exact_mode():

@@ -57,14 +57,17 @@ class RenewingPool:
 
     def stop(self) -> None:
         """Without waiting for work that nobody wants any more."""
-        for process in list((self._pool._processes or {}).values()):
+        from multiprocessing import active_children
+
+        for process in set(active_children()) - self._strangers:
             process.terminate()
         self._pool.shutdown()
 
     def _start(self) -> None:
         from concurrent.futures import ProcessPoolExecutor
-        from multiprocessing import get_context
+        from multiprocessing import active_children, get_context
 
+        self._strangers = set(active_children())
         self._pool = ProcessPoolExecutor(self._max_workers, get_context("spawn"), _prepare_worker)
 
 

@@ -51,9 +51,8 @@ def worker_count(executor: Any) -> int:
     """A guess, since executors have no public way to tell. None is this process alone."""
     if executor is None:
         return 1
-    client = getattr(executor, "_client", executor)
-    known = sum(client.nthreads().values()) if hasattr(client, "nthreads") else 0
-    return known or getattr(executor, "_max_workers", None) or os.cpu_count() or 1
+    known = sum(executor.nthreads().values()) if hasattr(executor, "nthreads") else 0
+    return known or getattr(executor, "max_workers", None) or os.cpu_count() or 1
 
 
 def chunk_size_for(count: int, executor: Any) -> int:
@@ -87,10 +86,10 @@ def spread(
         for item in items:
             yield from work([item])
         return
+    most = _AHEAD * worker_count(executor)
     executor, rest = _as_executor(executor), iter(items)
     chunks = (_Chunk(work, own) for own in iter(lambda: list(islice(rest, chunk_size)), []))
     pending: deque[tuple[_Chunk[Item], Future[Any]]] = deque()
-    most = _AHEAD * worker_count(executor)
     try:
         while True:
             pending += ((c, _submit(executor, c)) for c in islice(chunks, most - len(pending)))

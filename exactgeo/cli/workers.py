@@ -42,7 +42,7 @@ class RenewingPool:
     """A pool of processes that is started anew once one of them has ended."""
 
     def __init__(self, workers: int) -> None:
-        self._max_workers = min(workers, _MOST_ON_WINDOWS) if sys.platform == "win32" else workers
+        self.max_workers = min(workers, _MOST_ON_WINDOWS) if sys.platform == "win32" else workers
         self._start()
 
     def submit(self, work: Callable[..., Any], *arguments: Any) -> Any:
@@ -68,7 +68,7 @@ class RenewingPool:
         from multiprocessing import active_children, get_context
 
         self._strangers = set(active_children())
-        self._pool = ProcessPoolExecutor(self._max_workers, get_context("spawn"), _prepare_worker)
+        self._pool = ProcessPoolExecutor(self.max_workers, get_context("spawn"), _prepare_worker)
 
 
 def _prepare_worker() -> None:

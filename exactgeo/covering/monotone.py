@@ -25,7 +25,7 @@ from exactgeo.covering.windows import WindowRange
 from exactgeo.description import Layout
 from exactgeo.description.scene import Scene
 from exactgeo.geometry.polygonal.rings import Point, Ring, cross, doubled_area, edges, minus
-from exactgeo.linear.solution import float_faults
+from exactgeo.numeric import float_faults
 from exactgeo.numeric.ordered import rational
 from exactgeo.running import within
 from predicates.fields import Mode

@@ -33,8 +33,7 @@ from exactgeo.geometry.polygonal.rings import (
     point_text,
     rational_point,
 )
-from exactgeo.linear.solution import float_faults
-from exactgeo.numeric import Arithmetic
+from exactgeo.numeric import Arithmetic, float_faults
 from exactgeo.numeric.ordered import exported, rational
 from exactgeo.numeric.rounding import exact_root, root_above
 from exactgeo.running import checkpoint, uninterrupted, within

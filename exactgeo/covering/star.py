@@ -33,8 +33,7 @@ from exactgeo.geometry.polygonal.rings import (
     turn,
 )
 from exactgeo.linear.halfplanes import intersect_halfplanes
-from exactgeo.linear.solution import float_faults
-from exactgeo.numeric import Array
+from exactgeo.numeric import Array, float_faults
 from exactgeo.numeric.enclosures import Rung
 from exactgeo.numeric.ordered import rational
 from exactgeo.numeric.rounding import magnitude, truncated

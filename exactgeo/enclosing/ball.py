@@ -26,8 +26,7 @@ from exactgeo.enclosing.proofs import (
     rationals,
     stated,
 )
-from exactgeo.linear.solution import float_faults
-from exactgeo.numeric import Arithmetic, arithmetic_for
+from exactgeo.numeric import Arithmetic, arithmetic_for, float_faults
 from exactgeo.numeric.rounding import RATIONALS, near, root_below
 from exactgeo.polytope.cones import exported
 from exactgeo.polytope.model import Polytope, system_of

@@ -27,8 +27,7 @@ from exactgeo.enclosing.proofs import (
     rationals,
     stated,
 )
-from exactgeo.linear.solution import float_faults
-from exactgeo.numeric import Arithmetic, Array
+from exactgeo.numeric import Arithmetic, Array, float_faults
 from exactgeo.numeric.matrices import absolute_determinant
 from exactgeo.numeric.rounding import RATIONALS, magnitude, root_above
 from exactgeo.polytope.cones import exported

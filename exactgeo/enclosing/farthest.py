@@ -27,8 +27,7 @@ from exactgeo.enclosing.proofs import (
 )
 from exactgeo.linear.arguments import read_array, read_vector
 from exactgeo.linear.pictures import draw_rows
-from exactgeo.linear.solution import float_faults
-from exactgeo.numeric import Arithmetic, Array
+from exactgeo.numeric import Arithmetic, Array, float_faults
 from exactgeo.numeric.rounding import magnitude, near
 from exactgeo.polytope.cones import exported
 from exactgeo.polytope.model import Polytope, system_of

@@ -18,8 +18,7 @@ import numpy as np
 from exactgeo.enclosing import circumspheres
 from exactgeo.enclosing.ball import Ball, ball_result
 from exactgeo.enclosing.least_ball import least_ball
-from exactgeo.linear.solution import float_faults
-from exactgeo.numeric import Arithmetic
+from exactgeo.numeric import Arithmetic, float_faults
 from exactgeo.numeric.spheres import surely_inside
 from predicates.caching import cached_property
 from predicates.engines import Operand

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from exactgeo.enclosing.frames import Chart, Frame
-from exactgeo.linear.solution import float_faults
+from exactgeo.numeric import float_faults
 from predicates.broadcasting import read_operand
 from predicates.geometries import find_gaps
 from predicates.tables import concatenate, constants

@@ -21,8 +21,7 @@ from exactgeo.fractional.ratio import emptiness_proof, read_domain, read_ratios
 from exactgeo.fractional.ratio_sums import sum_at
 from exactgeo.linear.arguments import read_method
 from exactgeo.linear.pictures import draw_optimum
-from exactgeo.linear.solution import float_faults
-from exactgeo.numeric import Arithmetic, arithmetic_for
+from exactgeo.numeric import Arithmetic, arithmetic_for, float_faults
 from exactgeo.numeric.ordered import exported, with_operators
 from exactgeo.numeric.rounding import RATIONALS, magnitude
 from exactgeo.polytope.system import System

@@ -8,8 +8,8 @@ import numpy as np
 from exactgeo.certificates.document import Certificate
 from exactgeo.linear.active_set import with_last
 from exactgeo.linear.arguments import Box, join_columns
-from exactgeo.linear.solution import Method, Solution, combination, float_faults
-from exactgeo.numeric import Arithmetic, Array
+from exactgeo.linear.solution import Method, Solution, combination
+from exactgeo.numeric import Arithmetic, Array, float_faults
 from exactgeo.results import Status
 from predicates.caching import cached_property
 from predicates.tables import Table, concatenate

@@ -12,8 +12,8 @@ from exactgeo.description.shapes import Geometry, outline
 from exactgeo.linear.arguments import read_rows
 from exactgeo.linear.envelopes import Shape, intersect_rows
 from exactgeo.linear.pictures import MOST_LINES, draw_rows
-from exactgeo.linear.solution import Solution, combination, float_faults, require_optimal
-from exactgeo.numeric import Arithmetic, arithmetic_for
+from exactgeo.linear.solution import Solution, combination, require_optimal
+from exactgeo.numeric import Arithmetic, arithmetic_for, float_faults
 from exactgeo.planar import outlines
 from exactgeo.results import Indices, Result, Status
 from predicates.caching import cached_property

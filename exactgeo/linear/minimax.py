@@ -25,8 +25,8 @@ from exactgeo.linear.dominance import dominated_planes
 from exactgeo.linear.hough import Minima, find_minima, lowest_point
 from exactgeo.linear.megiddo import solve_by_megiddo
 from exactgeo.linear.pictures import draw_minimax
-from exactgeo.linear.solution import Method, Solution, float_faults
-from exactgeo.numeric import Arithmetic, arithmetic_for
+from exactgeo.linear.solution import Method, Solution
+from exactgeo.numeric import Arithmetic, arithmetic_for, float_faults
 from exactgeo.results import Indices, Result, Status
 from predicates.caching import cached_property
 from predicates.engines.base import select

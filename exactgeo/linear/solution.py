@@ -4,8 +4,7 @@ A witness is a function of the problem alone, and not of the path that a method 
 and every method shows the same one.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -19,24 +18,14 @@ from exactgeo.linear.active_set import (
     with_last,
 )
 from exactgeo.linear.simplex import Simplex
-from exactgeo.numeric import Arithmetic, Array
+from exactgeo.numeric import Arithmetic, Array, float_faults
 from exactgeo.results import Status
 from predicates.caching import cached_property
 from predicates.errors import NumericalError
-from predicates.fields import OUT_OF_RANGE, Field
+from predicates.fields import Field
 from predicates.tables import Integers, Table, concatenate, constants
 
 Method: TypeAlias = Callable[[Arithmetic, Table, Table], Outcome]
-
-
-@contextmanager
-def float_faults() -> Iterator[None]:
-    """Overflow and division by a number that underflowed are float mode's NumericalError."""
-    try:
-        with np.errstate(all="ignore"):
-            yield
-    except ZeroDivisionError:
-        raise NumericalError(OUT_OF_RANGE) from None
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,13 @@
 """The arithmetic that a solver is handed: signs, linear algebra and bounds over a field."""
 
 from exactgeo.numeric.filtered import FilteredArithmetic
-from exactgeo.numeric.floating import FloatArithmetic
+from exactgeo.numeric.floating import FloatArithmetic, float_faults
 from exactgeo.numeric.generic import Arithmetic, Array, Factors
 from exactgeo.numeric.rational import RationalArithmetic
 from predicates.engines import engine_for
 from predicates.fields import ExactField, FilteredField, FloatField, Mode
 
-__all__ = ["Arithmetic", "Array", "Factors", "arithmetic_for"]
+__all__ = ["Arithmetic", "Array", "Factors", "arithmetic_for", "float_faults"]
 
 _SHIPPED: dict[type, Arithmetic] = {
     FloatField: FloatArithmetic(FloatField()),

@@ -4,6 +4,8 @@ A sum that has cancelled almost entirely is taken for zero, so that generic code
 for signs, does not pivot on noise. Nothing exact rests on this tolerance.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -102,6 +104,16 @@ class FloatArithmetic(Arithmetic, FloatEngine):
         products = rows.doubles.dot(vector)
         best = best_of_stretches(products, count)
         return np.asarray(best[_finite(products[best]) > 0])
+
+
+@contextmanager
+def float_faults() -> Iterator[None]:
+    """Overflow and division by a number that underflowed are float mode's NumericalError."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except ZeroDivisionError:
+        raise NumericalError(OUT_OF_RANGE) from None
 
 
 def best_of_stretches(values: Doubles, count: int) -> Integers:

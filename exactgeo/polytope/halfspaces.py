@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from exactgeo.geometry.cones import essential_rows, homogeneous_generators
-from exactgeo.linear.solution import float_faults
-from exactgeo.numeric import Arithmetic
+from exactgeo.numeric import Arithmetic, float_faults
 from exactgeo.polytope.arrays import split_rows
 from exactgeo.polytope.boundary import Boundary
 from exactgeo.polytope.cone_proof import prove_cone

@@ -10,11 +10,10 @@ from gmpy2 import mpq
 from exactgeo.certificates.document import Certificate
 from exactgeo.linear.active_set import Outcome
 from exactgeo.linear.arguments import read_box
-from exactgeo.linear.solution import float_faults
 from exactgeo.linear.sparse.form import Form
 from exactgeo.linear.sparse.program import Entries, Program, assemble
 from exactgeo.linear.sparse.refinement import solve_form
-from exactgeo.numeric import Arithmetic
+from exactgeo.numeric import Arithmetic, float_faults
 from exactgeo.numeric.sparse import sparse_part
 from exactgeo.numeric.sparse_lu import Sparse, transposed
 from exactgeo.results import Status

@@ -22,7 +22,8 @@ from exactgeo.description.shapes import (
     planar_doubles,
     require_plane,
 )
-from exactgeo.linear.solution import Solution, float_faults
+from exactgeo.linear.solution import Solution
+from exactgeo.numeric import float_faults
 from exactgeo.numeric.rounding import RATIONALS, exact_root, magnitude, near, root_above, root_below
 from exactgeo.polytope.forms import Rows
 from exactgeo.polytope.model import Polytope, system_of

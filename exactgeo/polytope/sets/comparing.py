@@ -15,8 +15,7 @@ from exactgeo.certificates.document import Certificate
 from exactgeo.description import Layout
 from exactgeo.description.scene import Scene
 from exactgeo.linear.active_set import with_last
-from exactgeo.linear.solution import float_faults
-from exactgeo.numeric import Arithmetic, Array, arithmetic_for
+from exactgeo.numeric import Arithmetic, Array, arithmetic_for, float_faults
 from exactgeo.polytope.forms import Generators, Rows, form_in_field
 from exactgeo.polytope.model import Polytope, system_of
 from exactgeo.polytope.sets import proving

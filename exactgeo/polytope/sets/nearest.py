@@ -10,8 +10,7 @@ from typing import Any
 from exactgeo.certificates.document import Certificate
 from exactgeo.description import Layout
 from exactgeo.description.scene import Scene, shown_root
-from exactgeo.linear.solution import float_faults
-from exactgeo.numeric import Arithmetic, arithmetic_for
+from exactgeo.numeric import Arithmetic, arithmetic_for, float_faults
 from exactgeo.numeric.rounding import near
 from exactgeo.polytope.forms import Generators, form_in_field, in_field
 from exactgeo.polytope.model import Polytope

@@ -13,8 +13,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactgeo.linear.active_set import with_last
-from exactgeo.linear.solution import float_faults
-from exactgeo.numeric import Arithmetic, Array
+from exactgeo.numeric import Arithmetic, Array, float_faults
 from exactgeo.polytope.forms import Generators
 from exactgeo.running import checkpoint
 from predicates.errors import NumericalError

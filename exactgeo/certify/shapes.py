@@ -20,7 +20,7 @@ from exactgeo.certify.verdict import Error, Malformed, Standard, Verdict, judgin
 from exactgeo.description.text import brief
 from exactgeo.dispatch import convex_hull, min_area_rectangle
 from exactgeo.numeric import Array
-from exactgeo.numeric.enclosures import Rung
+from exactgeo.numeric.enclosures import to_doubles
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.polytope.facets import facets
 from exactgeo.polytope.model import Polytope
@@ -110,7 +110,7 @@ def hull(points: Any, answer: Any, tol: Any = 0, *, precision: str = "float64") 
     given, size = listed_points(table, answer), extent(outer)
     # The true corners are input points, so rounding explains nothing if floats hold them.
     with np.errstate(over="ignore"):
-        held = Rung().plain(outer).astype(precision).astype(float)
+        held = to_doubles(outer).astype(precision).astype(float)
     fits = np.isfinite(held).all() and (RATIONALS.array(Table(held)) == outer).all()
     allowance = mpq(0) if fits else outer.shape[1] * standard.spacing(largest(outer)) / size
     distance, k = _farthest_outside(outer, given)
@@ -163,7 +163,7 @@ def _loneliest(points: Array, others: Array, size: mpq) -> tuple[mpq, tuple[mpq,
     """The point farthest from its nearest other, along the worst axis and relative to the size."""
     if not (len(points) and len(others)):
         return (mpq(1), tuple(points[0])) if len(points) else (mpq(0), ())
-    near, far = (Rung().plain((part - points[0]) / size) for part in (points, others))
+    near, far = (to_doubles((part - points[0]) / size) for part in (points, others))
     worst = []
     for point, rounded in zip(points, near, strict=True):
         with np.errstate(all="ignore"):

@@ -22,11 +22,11 @@ from gmpy2 import mpq
 
 from exactgeo.convex.bodies import Quadratic, Support, state, tangents
 from exactgeo.numeric import Array
+from exactgeo.numeric.enclosures import to_doubles, to_rationals
 from exactgeo.numeric.rounding import RATIONALS, root_above, shortened
 from exactgeo.polytope.system import System
 from exactgeo.running import checkpoint
 from predicates.errors import InputError
-from predicates.scalars import nearest_double
 
 _MU_FALLS_BY = 16
 _BITS_IN_DOUBLES = 36
@@ -82,9 +82,7 @@ class QuadraticBody:
         self._exact = _Constraints(
             given.Q, given.q + 2 * given.curvature(origin), given.values(origin)
         )
-        self._rough = _Constraints(
-            *(np.vectorize(nearest_double, [float])(part) for part in self._exact)
-        )
+        self._rough = _Constraints(*map(to_doubles, self._exact))
 
     def support(self, direction: Array, bits: int) -> Support:
         origin, count = self._origin, len(self._quadratics)
@@ -114,7 +112,7 @@ class QuadraticBody:
 
     def _guess(self, direction: Array, bits: int) -> tuple[Array, mpq | None]:
         """The point and weight that doubles reach, or the origin if that point is outside."""
-        rough, best = np.array(list(map(nearest_double, direction))), None
+        rough, best = to_doubles(direction), None
         with suppress(np.linalg.LinAlgError, InputError), np.errstate(all="ignore"):
             for step in _path(
                 self._rough, rough, rough * 0, None, np.linalg.solve, lambda v: v, 300
@@ -126,7 +124,7 @@ class QuadraticBody:
                     ) <= step.bound:
                         break
         if best is not None and best.mu > 0:
-            x = RATIONALS.vector(list(map(mpq, best.x.tolist())))
+            x = to_rationals(best.x)
             if (self._exact.values(x) < 0).all():
                 return x, mpq(float(best.mu))
         return direction * 0, None

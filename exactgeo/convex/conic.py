@@ -21,9 +21,8 @@ from scipy import sparse
 
 from exactgeo.convex.bodies import Support
 from exactgeo.numeric import Array
-from exactgeo.numeric.precision import Precision
+from exactgeo.numeric.enclosures import to_doubles, to_rationals
 from predicates.errors import InputError, Place
-from predicates.scalars import nearest_double
 from predicates.tables import Doubles
 
 _MOST_ROUNDS = 12
@@ -63,7 +62,7 @@ class ConicSet:
         gain = self._image.T @ (direction / (abs(direction).max() or 1)).astype(float)
         self._gain.value = gain / (abs(gain).max() or 1)
         _solve(self._problem, self._options)
-        moved = Precision.exactly(self._image @ self._y.value)
+        moved = to_rationals(self._image @ self._y.value)
         # An interior-point solver stops a little short, so allow for that as far as eps permits.
         allowance = abs(moved.dot(direction)) / mpq(2) ** max(24, bits - 4) * (bits < 64)
         return Support(point := self._middle + moved, point.dot(direction) + allowance, dict)
@@ -140,20 +139,20 @@ def _conditioned(A: Any, b: Doubles, cones: _Cones, y: Any) -> tuple[Array, Any,
     A.data[is_open[A.row]], b[is_open] = 0, 1
     if not (np.isfinite(A.data).all() and np.isfinite(b).all()):
         raise InputError("the constraints hold a NaN or an infinity")
-    entries, slacks = Precision.exactly(A.data), Precision.exactly(b)
+    entries, slacks = to_rationals(A.data), to_rationals(b)
     lengths = abs(A).sum(axis=1)
     reach = (abs(b[lengths > 0]) / lengths[lengths > 0]).max() or 1.0
-    center, axes = Precision.exactly(np.zeros(y.size)), sparse.identity(y.size) * reach
+    center, axes = to_rationals(np.zeros(y.size)), sparse.identity(y.size) * reach
     scales, limits = cones.scales(np.maximum(lengths * reach, abs(b))), b
     for _ in range(_MOST_ROUNDS):
         rows = sparse.diags(1 / scales) @ A
         axes = axes @ _orthonormalizer(rows @ axes)
         rules, middle = cones.constraints(rows @ axes, limits / scales, y), center
         _solve(cvxpy.Problem(cvxpy.Minimize(0), rules), {})
-        step = Precision.exactly(axes @ y.value)
+        step = to_rationals(axes @ y.value)
         center = center + step
         np.subtract.at(slacks, A.row, entries * step[A.col])
-        limits = np.array(list(map(nearest_double, slacks)))
+        limits = to_doubles(slacks)
         terms = abs(A) @ (abs(center.astype(float)) + np.ravel(abs(axes).sum(axis=1)))
         least = np.maximum(scales * _MOST_SHRINKING, terms * _LEAST_SCALE)
         before, scales = scales, cones.scales(np.maximum(abs(limits), least))

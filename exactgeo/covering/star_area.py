@@ -30,7 +30,7 @@ from exactgeo.geometry.polygonal.arrangement import (
 )
 from exactgeo.geometry.polygonal.rings import Point, along, cross, doubled_area, minus, turn
 from exactgeo.numeric import Array
-from exactgeo.numeric.enclosures import Rung
+from exactgeo.numeric.enclosures import Rung, to_doubles
 from predicates.formulas import inner
 from predicates.tables import Flags, Integers, Signs
 
@@ -185,8 +185,8 @@ class StarArea:
         slots = np.arange(places.size).reshape(places.shape)
         flattened = changes[np.ones((len(places), len(terms)), np.bool_)]
         totals = rung.totals(flattened, slots[:, terms].ravel(), slots.size)[slots]
-        errors = abs(Rung().plain(rung.middle(swept))).max(axis=0)
-        errors *= Rung().plain(rung.middle(most - least))[0]
+        errors = abs(to_doubles(rung.middle(swept))).max(axis=0)
+        errors *= to_doubles(rung.middle(most - least))[0]
         is_steady = always & (counts == 1)
         return AreaBounds(values, values + totals, terms, windows[starts], is_steady, errors)
 

@@ -13,6 +13,7 @@ from exactgeo.enclosing.frames import Chart
 from exactgeo.linear.active_set import with_last
 from exactgeo.linear.solution import require_optimal
 from exactgeo.numeric import Arithmetic, Array
+from exactgeo.numeric.bounds import basic_points
 from exactgeo.numeric.rounding import magnitude, near, truncated
 from exactgeo.polytope.cones import independent_rows
 from exactgeo.polytope.system import System
@@ -116,7 +117,7 @@ class ChartedPolytope:
         def exact(numbers: Any) -> Table:
             return arithmetic.table(np.stack([lift(found._point(k)) for k in numbers]))
 
-        points, radii = arithmetic.basic_points(rows, padded)
+        points, radii = basic_points(arithmetic, rows, padded)
         if len(rest := np.flatnonzero(~simple | ~np.isfinite(radii).all(axis=1))):
             points[rest] = exact(rest).doubles
             radii[rest] = abs(points[rest]) * 2.0**-52 + 2.0**-1074

@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from exactgeo.enclosing.fitting import FormBound, Named
 from exactgeo.enclosing.frames import Frame
 from exactgeo.numeric import Arithmetic, Array
+from exactgeo.numeric.bounds import squared_length_bounds
 from exactgeo.numeric.floating import best_of_stretches
 from exactgeo.numeric.rounding import above
 from exactgeo.running import checkpoint
@@ -97,10 +98,8 @@ class CloudSeparator:
 
     def _guesses(self, rough: Arithmetic, frame: Frame) -> Integers:
         """Rows at which the form exceeds 1 in doubles."""
-        parts = frame.origin, frame.factor, frame.weights
-        values = rough.squared_lengths(
-            self._cloud.table, None, *(self._arithmetic.table(part).doubles for part in parts)
-        )
+        parts = map(self._arithmetic.table, (frame.origin, frame.factor, frame.weights))
+        values = squared_length_bounds(rough, self._cloud.table, None, *(p.doubles for p in parts))
         best = best_of_stretches(values, self._batch)
         return np.asarray(best[values[best] > 1])
 

@@ -26,7 +26,7 @@ _CLIMBS_AT_ONCE = 8
 
 def searching_arithmetic(arithmetic: Arithmetic, tolerance: mpq) -> Arithmetic:
     """Doubles, if the mode allows them and they can resolve the tolerance."""
-    return arithmetic.rough(tolerance > mpq(1, 2**38))
+    return arithmetic.rough if tolerance > 4 * arithmetic.rough.resolution else arithmetic
 
 
 class CuttingSeparator:

@@ -24,8 +24,9 @@ from gmpy2 import mpq
 
 from exactgeo.enclosing.frames import Frame
 from exactgeo.enclosing.newton import Design, dual_reduced_newton
+from exactgeo.enclosing.precision import Precision
 from exactgeo.numeric import Arithmetic, Array
-from exactgeo.numeric.precision import Precision
+from exactgeo.numeric.enclosures import to_rationals
 from exactgeo.numeric.rounding import RATIONALS, above, magnitude, near, root_above, shortened
 from exactgeo.running import History, LimitReached, checkpoint, uninterrupted
 from predicates.errors import NumericalError
@@ -112,7 +113,7 @@ class Fit(NamedTuple):
             unit = self.bound.squared_volume * _squared_determinant(whitening)
             for root, *numbers in design.steps:
                 scale, excess = map(to_rational, numbers)
-                least = 1 / (Precision.exactly(root.diagonal()).prod() ** 2 * scale**size * unit)
+                least = 1 / (to_rationals(root.diagonal()).prod() ** 2 * scale**size * unit)
                 squares = least, max(mpq(1), least * max(1 + excess, mpq(worst)) ** size)
                 history.note(step := step + 1, *(root_above(x, 200) for x in squares))
         return history.ended(step, 1 / (1 + self.gap), mpq(1))
@@ -162,7 +163,8 @@ class _ActivePoints:
         self._arithmetic, self._field = arithmetic, arithmetic.field
         self._points, self._tolerance = points, tolerance
         self._ample_bits = max(106, 24 - 2 * magnitude(tolerance))
-        self._precision = arithmetic.precision(self._ample_bits, tolerance > mpq(1, 2**44))
+        cheapest = arithmetic.rough if tolerance > mpq(1, 2**44) else arithmetic
+        self._precision = Precision.of(cheapest, self._ample_bits)
         self._set_aside: set[Hashable] = set()
         self._depths: dict[Hashable, Any] = {}
         self._whiten()
@@ -185,8 +187,8 @@ class _ActivePoints:
         return worst if 1 < worst < 1e6 else 1 if worst <= 1 else 1e6
 
     def sharpen(self) -> None:
-        bits = self._arithmetic.more_bits(self._precision.bits, "doubles cannot reach this eps")
-        self._precision = Precision(max(bits, self._ample_bits))
+        self._require_resolution("doubles cannot reach this eps")
+        self._precision = Precision(max(2 * self._precision.bits, self._ample_bits))
         self._whiten()
 
     def fit(self) -> _Round:
@@ -196,11 +198,11 @@ class _ActivePoints:
             (self.sharpen if is_fresh else self._whiten)()
             is_fresh = True
         arithmetic, whitening, names = self._arithmetic, self._whitening, list(self._points)
-        weights, points = Precision.exactly(design.weights), np.stack(list(self._points.values()))
+        weights, points = to_rationals(design.weights), np.stack(list(self._points.values()))
         bits = self._precision.bits + self._whitening_bits
         shift = arithmetic.multiply((points - whitening.origin).T, self._elements(weights))
         origin = whitening.origin + self._elements(shortened(self._rationals(shift), bits))
-        factor = arithmetic.times(self._elements(Precision.exactly(design.root)), whitening.factor)
+        factor = arithmetic.times(self._elements(to_rationals(design.root)), whitening.factor)
         self._depths = dict(zip(names, design.depths, strict=True))
         kept = np.flatnonzero(weights * (len(names) * len(origin)) > self._tolerance)
         total = weights[kept].sum()
@@ -223,7 +225,8 @@ class _ActivePoints:
 
     def _whiten(self) -> None:
         """Find a frame in which the active points have about the mean 0 and the unit covariance."""
-        points, precision = np.stack(list(self._points.values())), self._arithmetic.precision(64)
+        points = np.stack(list(self._points.values()))
+        precision = Precision.of(self._arithmetic.rough, 64)
         while True:
             exact = self._rationals(points, 4 * (bits := precision.bits))
             mean = exact[0] + shortened((exact - exact[0]).sum(axis=0) / len(exact), bits)
@@ -235,12 +238,17 @@ class _ActivePoints:
                 if (root.diagonal() ** 2 * scatter.diagonal() < 2 ** (bits - 24)).all():
                     break
             if bits > 200:
-                self._arithmetic.more_bits(bits, "the points are too flat for doubles")
-            precision = precision.doubled()
-        parts = self._elements(mean), self._elements(Precision.exactly(root))
+                self._require_resolution("the points are too flat for doubles")
+            precision = Precision(2 * bits)
+        parts = self._elements(mean), self._elements(to_rationals(root))
         ones = self._arithmetic.full(self._arithmetic.one, len(mean))
         self._whitening, self._whitening_bits = Frame(self._arithmetic, *parts, ones), bits
         self._images: Named = {}
+
+    def _require_resolution(self, reason: str) -> None:
+        """More bits do not help where the points themselves have been rounded."""
+        if self._arithmetic.resolution:
+            raise NumericalError(f'{reason}: use mode="filtered"')
 
     def _rationals(self, elements: Array, bits: int = 0) -> Array:
         return rationals_near(self._arithmetic, elements, max(bits, 2 * self._precision.bits))

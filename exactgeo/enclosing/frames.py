@@ -8,6 +8,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactgeo.numeric import Arithmetic, Array
+from exactgeo.numeric.bounds import squared_length_bounds
 from exactgeo.numeric.rounding import magnitude, near
 from predicates.tables import Doubles, Table
 
@@ -82,8 +83,8 @@ class Frame:
 
     def upper_bounds(self, points: Table, radii: Doubles | None = None) -> Doubles:
         """Doubles at or above the form at any point within ``radii`` of each row, or infinity."""
-        return self.arithmetic.squared_lengths(
-            points, radii, self.origin, self.factor, self.weights
+        return squared_length_bounds(
+            self.arithmetic, points, radii, self.origin, self.factor, self.weights
         )
 
     def inverse(self) -> Array | None:

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from exactgeo.enclosing.precision import Precision
 from exactgeo.numeric import Array
-from exactgeo.numeric.precision import Precision
 from exactgeo.running import checkpoint
 
 

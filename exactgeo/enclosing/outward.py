@@ -9,18 +9,20 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactgeo.numeric import Array
+from exactgeo.numeric.enclosures import to_doubles, to_rationals
 from exactgeo.numeric.matrices import is_semidefinite
-from exactgeo.numeric.precision import DOUBLE, Precision
 from exactgeo.numeric.rounding import RATIONALS, root_above
 from predicates.errors import NumericalError
 from predicates.tables import Doubles
 
 
 def enclosing_doubles(center: Array, generators: Array, level: mpq) -> tuple[Doubles, Doubles]:
-    rounded, exactly = Precision(DOUBLE).rounded, Precision.exactly
-    middle = rounded(center)
+    middle = to_doubles(center)
     if np.isfinite(middle).all():
-        shape, error = RATIONALS.times(generators, generators.T) * level, exactly(middle) - center
+        shape, error = (
+            RATIONALS.times(generators, generators.T) * level,
+            to_rationals(middle) - center,
+        )
         size = shape.trace()
         eta = (
             root_above(error.dot(error) / size, 4) + mpq(1, 2**60)
@@ -34,8 +36,8 @@ def enclosing_doubles(center: Array, generators: Array, level: mpq) -> tuple[Dou
         margins = np.diag([x or least for x in needed.diagonal()])
         for bits in range(48, 0, -4):
             wider = RATIONALS.inverse(needed + margins / mpq(2) ** bits)
-            if wider is not None and np.isfinite(matrix := rounded(wider)).all():
-                actual = RATIONALS.inverse(exactly(matrix))
+            if wider is not None and np.isfinite(matrix := to_doubles(wider)).all():
+                actual = RATIONALS.inverse(to_rationals(matrix))
                 if actual is not None and is_semidefinite((actual - needed).tolist()):
                     return middle, matrix
     raise NumericalError("the ellipsoid's parameters are beyond the range of doubles")

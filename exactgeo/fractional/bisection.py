@@ -14,8 +14,6 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, TypeAlias
 
-from gmpy2 import mpq
-
 from exactgeo.fractional.charnes_cooper import Supremum, ZeroDenominator
 from exactgeo.numeric import Arithmetic
 from exactgeo.results import Status
@@ -144,7 +142,7 @@ class ConvexPolygon:
         ratio on the edge are then within |f(λ)|/b of the optimum, so |f(λ)| ≤ ε·b·|λ|/2 suffices.
         """
         arithmetic = self._arithmetic
-        if not (eps := float(arithmetic.attainable(mpq(0)))):
+        if not (eps := float(arithmetic.resolution)):
             return None
         weight = arithmetic.zero, arithmetic.zero, arithmetic.one
         depth = self._pairs(_negated(denominator), weight)

@@ -27,7 +27,7 @@ from exactgeo.fractional.ratio_bounds import (
 )
 from exactgeo.fractional.squares import cancel_across_row, complete_squares
 from exactgeo.numeric import Arithmetic, Array
-from exactgeo.numeric.enclosures import Rung, to_rationals
+from exactgeo.numeric.enclosures import Rung, to_doubles, to_rationals
 from exactgeo.numeric.ordered import rational
 from exactgeo.running import LimitReached
 from exactgeo.search import BranchAndBound
@@ -71,7 +71,7 @@ class _Level:
         self.batch = max(2, terms // (2 * len(self.tops) + len(self.slacks) // 8))
 
     def own(self, numbers: Array) -> Array:
-        return np.asarray(to_rationals(numbers) if self.is_rational else numbers.astype(float))
+        return to_rationals(numbers) if self.is_rational else numbers.astype(float)
 
     def stacked(self, columns: list[Any]) -> Array:
         return np.stack(list(map(self.rung.middle, columns)), axis=1)
@@ -230,4 +230,4 @@ def _table(numbers: Array) -> Table:
     if numbers.dtype != object:
         return Table(numbers)
     exact = to_rationals(numbers)
-    return Table(Rung().plain(exact), exact)
+    return Table(to_doubles(exact), exact)

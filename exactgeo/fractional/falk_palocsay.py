@@ -21,7 +21,7 @@ from exactgeo.fractional.normal_form import Incumbent, as_proof, as_rows, homoge
 from exactgeo.fractional.queries import Query, answer
 from exactgeo.linear.solution import Solution
 from exactgeo.numeric import Arithmetic, Array
-from exactgeo.numeric.enclosures import RationalRung, Rung
+from exactgeo.numeric.enclosures import RationalRung, to_doubles
 from exactgeo.numeric.ordered import rational
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.results import Status
@@ -144,7 +144,7 @@ class FalkPalocsay(BranchAndBound[Any]):
         found = [s.x for s in suprema if s.x is not None]
         points = np.array([homogeneous(x) for x in found[:: len(found) // _POINTS_RANKED + 1]])
         if len(points) > _POINTS_TRIED:
-            cube, doubles = self._cube, Rung().plain
+            cube, doubles = self._cube, to_doubles
             at = doubles(points).T
             sums = (doubles(cube.numerators) @ at / (doubles(cube.denominators) @ at)).sum(axis=0)
             points = points[np.argsort(-sums)[:_POINTS_TRIED]]

@@ -133,7 +133,7 @@ class NormalForm:
 
     def _guesses(self) -> list[dict[int, mpq]]:
         """Multipliers that bound each denominator. Most need none, and pivots propose the rest."""
-        forms, rung = self.cube.denominators, self.arithmetic.rough_rung()
+        forms, rung = self.cube.denominators, self.arithmetic.rough.rungs()[-1]
         guesses: list[dict[int, mpq]] = [{} for _ in forms]
         low = np.flatnonzero([least_on_cube(form) < mpq(1, 4) for form in forms])
         slacks = rung.plain(self.cube.slacks)

@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactgeo.numeric import Arithmetic, Array, Factors
+from exactgeo.numeric.bounds import possible_blockers
 from exactgeo.results import Status
 from exactgeo.running import checkpoint
 from predicates.errors import NumericalError
@@ -146,8 +147,8 @@ class Simplex:
             first = arithmetic.least(crossings)
             parameter, slot = crossings[first], falling[first]
             direction = self._edge(slot, arithmetic.field.sign(rates[slot]))
-            blockers = arithmetic.may_block(self.rows, self.point, direction).tolist()
-            near = set(blockers) - set(self.basis)
+            blockers = possible_blockers(arithmetic, self.rows, self.point, direction)
+            near = set(blockers.tolist()) - set(self.basis)
             self.add(list(near))
             positions = np.array(sorted(self._positions[name] for name in near), np.int64)
             self._follow(slot, direction, positions, bland=True)

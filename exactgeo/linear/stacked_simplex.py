@@ -48,14 +48,16 @@ class Optima(NamedTuple):
 class StackedSimplex:
     """Programs on these rows (a, b), whose largest coefficients should be about 1.
 
-    A row counts as met if it is broken by no more than ``noise``, by default the arithmetic's.
+    A row counts as met if it is broken by no more than ``noise``, by default a
+    quarter of the arithmetic's resolution.
     """
 
     def __init__(self, arithmetic: Arithmetic, rows: Array, noise: Any = None) -> None:
         self._arithmetic, self._count, size = arithmetic, len(rows), rows.shape[1] - 1
         self._unit = unit = arithmetic.identity(size, size)
         self._normals, self._limits = np.concatenate([rows[:, :-1], unit, -unit]), rows[:, -1]
-        self._noise = arithmetic.vector([arithmetic.noise if noise is None else noise])
+        noise = arithmetic.resolution / 4 if noise is None else noise
+        self._noise = arithmetic.vector([arithmetic.element(noise)])
         self._least_pivot = self._noise * arithmetic.vector([arithmetic.element(4096)])
         self.pivots = 0
 

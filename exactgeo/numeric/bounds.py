@@ -6,9 +6,11 @@ size, so whatever may underflow is raised by a floor before anything else multip
 
 import numpy as np
 
-from exactgeo.numeric.generic import Array
+from exactgeo.numeric.enclosures import to_doubles
+from exactgeo.numeric.generic import Arithmetic, Array
 from predicates.engines.doubles import CHUNK
 from predicates.kernels import ROUNDOFF, SAFETY, TINY
+from predicates.kernels.elimination import Eliminations
 from predicates.scalars import nearest_double
 from predicates.tables import Doubles, Integers, Table
 from predicates.threads import spans
@@ -30,8 +32,12 @@ def bounded_products(left: Doubles, right: Doubles) -> tuple[Doubles, Doubles]:
         return left @ right, sizes * ((len(right) + 2) * ROUNDOFF * SAFETY / 2) + TINY
 
 
-def possible_blockers(rows: Table, point: Array, direction: Array) -> Integers:
+def possible_blockers(
+    arithmetic: Arithmetic, rows: Table, point: Array, direction: Array
+) -> Integers:
     """Rows (a, b) that include the first that a feasible point meets along a direction."""
+    if arithmetic.rough is arithmetic:
+        return np.arange(len(rows))
     vectors = [[*map(nearest_double, -point), 1.0], [*map(nearest_double, direction), 0.0]]
     with np.errstate(all="ignore"):
         (slacks, rates), (slack_errors, rate_errors) = (
@@ -47,9 +53,12 @@ def possible_blockers(rows: Table, point: Array, direction: Array) -> Integers:
 
 
 def squared_length_bounds(
-    points: Table, radii: Doubles | None, origin: Array, factor: Array, weights: Array
+    arithmetic: Arithmetic, points: Table, radii: Doubles | None, *form: Array
 ) -> Doubles:
-    """Doubles at or above Σ weights · (factor (x − origin))² for each x.
+    """Doubles at or above Σ weights · (factor (x − origin))² for each x; infinity if in doubt.
+
+    The form is the origin, the factor and the weights. Float mode leaves out the errors, and a mode
+    that decides nothing in doubles is always in doubt.
 
     The weights must not be negative. With ``radii``, x is any point that near to the table's own.
 
@@ -60,10 +69,14 @@ def squared_length_bounds(
     magnify the loss. The weighted sum of squares takes (n + 3)·u of itself, and the rounded sum
     under each square 2u more.
     """
-    centre, matrix, scales = (
-        np.vectorize(nearest_double, [float])(a) for a in (origin, factor, weights)
-    )
+    if arithmetic.rough.dtype is object:
+        return np.full(len(points), np.inf)
+    centre, matrix, scales = map(to_doubles, form)
     size, lengths = len(centre), np.empty(len(points))
+    if arithmetic.resolution:
+        for span in spans(len(points), CHUNK):
+            lengths[span] = scales @ (matrix @ (points.doubles[span].T - centre[:, None])) ** 2
+        return lengths
     with np.errstate(all="ignore"):
         sizes = (abs(matrix) + 2.0**-1020) * SAFETY
         shift = ROUNDOFF * abs(centre)[:, None] + 2.0**-1070
@@ -77,3 +90,11 @@ def squared_length_bounds(
             lengths[span] = (scales + TINY) @ (images * images)
         lengths = lengths * (1 + (size + 8) * ROUNDOFF * SAFETY) + TINY
     return np.where(np.isnan(lengths), np.inf, lengths)
+
+
+def basic_points(arithmetic: Arithmetic, rows: Table, bases: Integers) -> tuple[Doubles, Doubles]:
+    """Doubles near the point of each basis of rows (a, b), and how near, or infinity."""
+    points, radii = np.zeros(bases.shape), np.full(bases.shape, np.inf)
+    if arithmetic.rough.dtype is not object:
+        Eliminations(rows, bases, np.empty(len(bases), np.int8), points, radii).run(True)
+    return points, radii

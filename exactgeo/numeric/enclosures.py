@@ -15,8 +15,18 @@ from predicates.tables import Doubles, Flags, Integers
 
 Array: TypeAlias = NDArray[Any]
 
-_nearest = np.vectorize(nearest_double, [float])
-to_rationals = np.vectorize(lambda x: mpq(*x.as_integer_ratio()), [object])
+
+def to_doubles(values: Array) -> Doubles:
+    """The nearest doubles of an array of rationals, or of doubles."""
+    if values.dtype != object:
+        return values
+    return np.fromiter(map(nearest_double, values.flat), float, values.size).reshape(values.shape)
+
+
+def to_rationals(values: Array) -> Array:
+    """The rationals that finite numbers stand for."""
+    rationals = (mpq(*x.as_integer_ratio()) for x in values.ravel().tolist())
+    return np.fromiter(rationals, object, values.size).reshape(values.shape)
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +81,7 @@ class Rung:
 
     def plain(self, values: Array) -> Array:
         """Rationals or doubles, as an array that can be compared and searched."""
-        return _nearest(values) if values.dtype == object else values
+        return to_doubles(values)
 
     def lift(self, values: Array) -> Any:
         return self.plain(values)
@@ -171,7 +181,7 @@ class RationalRung(Rung):
         self.loss = grid or mpq(0)
 
     def plain(self, values: Array) -> Array:
-        return values if values.dtype == object else np.asarray(to_rationals(values))
+        return values if values.dtype == object else to_rationals(values)
 
     def totals(self, terms: Array, groups: Integers, count: int) -> Array:
         sums = np.full(count, mpq(0), object)

@@ -3,7 +3,7 @@
 import numpy as np
 from gmpy2 import mpq
 
-from exactgeo.numeric.bounds import bounded_products, possible_blockers, squared_length_bounds
+from exactgeo.numeric.bounds import bounded_products
 from exactgeo.numeric.enclosures import BallRung, Rung
 from exactgeo.numeric.floating import FloatArithmetic, best_of_stretches
 from exactgeo.numeric.forms import lifted, settle_form
@@ -13,7 +13,7 @@ from exactgeo.numeric.spheres import Scan, filtered_scan
 from predicates.engines import Operand
 from predicates.engines.doubles import signs_beyond
 from predicates.engines.filtered import FilteredEngine
-from predicates.fields import FloatField
+from predicates.fields import Field, FloatField
 from predicates.formulas import inner
 from predicates.kernels import UNDECIDED
 from predicates.scalars import nearest_double
@@ -26,7 +26,9 @@ _CELLS_AT_ONCE = 2**15
 
 
 class FilteredArithmetic(RationalArithmetic, FilteredEngine):
-    proposer: FloatArithmetic = FloatArithmetic(FloatField())
+    def __init__(self, field: Field) -> None:
+        super().__init__(field)
+        self.rough = FloatArithmetic(FloatField())
 
     def rungs(self, grid: mpq | None = None) -> list[Rung]:
         return [BallRung(), *super().rungs(grid)]
@@ -86,18 +88,7 @@ class FilteredArithmetic(RationalArithmetic, FilteredEngine):
             signs[rest] = super().row_signs(rows.take(rest), self.vector(coefficients))
         return signs
 
-    def may_block(self, rows: Table, point: Array, direction: Array) -> Integers:
-        return possible_blockers(rows, point, direction)
-
-    def squared_lengths(
-        self, points: Table, radii: Doubles | None, origin: Array, factor: Array, weights: Array
-    ) -> Doubles:
-        return squared_length_bounds(points, radii, origin, factor, weights)
-
     def beyond_sphere(
         self, points: Table, blur: float, center: Array, square: mpq, most: int
     ) -> Scan:
         return filtered_scan(points, blur, center.tolist(), square, most)
-
-    def basic_points(self, rows: Table, bases: Integers) -> tuple[Doubles, Doubles]:
-        return self.proposer.basic_points(rows, bases)

@@ -12,13 +12,10 @@ import numpy as np
 
 from exactgeo.numeric.generic import Arithmetic, Array, Factors, Inverse
 from exactgeo.numeric.spheres import NO_ROWS, Scan, classified, squared_distances
-from predicates.engines.doubles import CHUNK
 from predicates.engines.floating import FloatEngine
 from predicates.errors import NumericalError
 from predicates.fields import OUT_OF_RANGE
-from predicates.kernels.elimination import Eliminations
 from predicates.tables import Doubles, Integers, Signs, Table
-from predicates.threads import spans
 
 _CANCELLED = 1e-12
 # An entry of the inverse that is flushed spoils every later solve, so it must be nearer to zero.
@@ -42,7 +39,7 @@ class FloatArithmetic(Arithmetic, FloatEngine):
     def least_in_rows(self, matrix: Array) -> Integers:
         return np.asarray(matrix.argmin(axis=1))
 
-    def nonzero(self, vector: Array) -> slice:
+    def _nonzero(self, vector: Array) -> slice:
         return slice(None)
 
     def subtract(self, left: Array, right: Array) -> Array:
@@ -71,33 +68,14 @@ class FloatArithmetic(Arithmetic, FloatEngine):
     def normalized(self, vector: Array) -> Array:
         return _finite(vector / abs(vector).max())
 
-    def null_vector(self, matrix: Array) -> Array:
-        """Rounding can hide the null space from elimination."""
-        basis, _ = self.null_space(matrix)
-        return np.asarray(basis[0] if len(basis) == 1 else np.linalg.svd(_finite(matrix))[2][-1])
-
     def row_signs(self, rows: Table, vector: Array) -> Signs:
         return self.signs(_flushed_product(rows.doubles, vector, _ON_A_ROW))
-
-    def squared_lengths(
-        self, points: Table, radii: Doubles | None, origin: Array, factor: Array, weights: Array
-    ) -> Doubles:
-        lengths = np.empty(len(points))
-        for span in spans(len(points), CHUNK):
-            images = factor @ (points.doubles[span].T - origin[:, None])
-            lengths[span] = weights @ (images * images)
-        return lengths
 
     def beyond_sphere(
         self, points: Table, blur: float, center: Array, square: Any, most: int
     ) -> Scan:
         distances, limit = squared_distances(points.doubles, center), square * (1 + 2.0**-46)
         return Scan(classified(distances, 0.0, limit, most).outside, NO_ROWS)
-
-    def basic_points(self, rows: Table, bases: Integers) -> tuple[Doubles, Doubles]:
-        points, radii = np.zeros(bases.shape), np.full(bases.shape, np.inf)
-        Eliminations(rows, bases, np.empty(len(bases), np.int8), points, radii).run(True)
-        return points, radii
 
     def positive_rows(self, rows: Table, vector: Array, count: int) -> Integers:
         """The row with the greatest product in each of ``count`` stretches."""

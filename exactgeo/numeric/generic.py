@@ -10,14 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactgeo.numeric.enclosures import RationalRung, Rung
-from exactgeo.numeric.precision import Precision
 from exactgeo.numeric.spheres import NO_ROWS, Scan
 from predicates.engines import Engine, Operand
 from predicates.engines.base import Outcome
 from predicates.errors import NumericalError
 from predicates.fields import Field
 from predicates.formulas import inner
-from predicates.tables import Doubles, Integers, Signs, Table
+from predicates.tables import Integers, Signs, Table
 
 Array: TypeAlias = NDArray[Any]
 
@@ -51,28 +50,18 @@ class Arithmetic(Engine):
     """
 
     dtype: type = object
-    # An arithmetic whose answers this one may take as guesses, to be confirmed.
-    proposer: "Arithmetic | None" = None
 
     def __init__(self, field: Field) -> None:
         super().__init__(field)
         self.zero, self.one = self.element(0), self.element(1)
-        # What rounding may leave of a zero, among numbers near 1.
-        self.noise = self.element(0 if field.exact else 2.0**-42)
+        # The finest relative difference that rounding does not hide.
+        self.resolution = gmpy2.mpq(0 if field.exact else 1, 2**40)
+        # The cheapest arithmetic that the mode allows for a search whose outcome is confirmed.
+        self.rough = self
 
     def certifies(self, *tables: Table) -> bool:
         """Whether an answer for these inputs can have a certificate, which holds only rationals."""
         return self.field.exact and all(table.is_rational for table in tables)
-
-    def attainable(self, tolerance: gmpy2.mpq) -> gmpy2.mpq:
-        """A relative tolerance, raised to 2⁻⁴⁰ if rounding would hide anything finer."""
-        return tolerance if self.field.exact else max(tolerance, gmpy2.mpq(1, 2**40))
-
-    def more_bits(self, bits: int, reason: str) -> int:
-        """Twice a working precision. Float mode has only one, and fails with the reason."""
-        if not self.field.exact:
-            raise NumericalError(f'{reason}: use mode="filtered"')
-        return 2 * bits
 
     @property
     def rational(self) -> "Arithmetic":
@@ -82,45 +71,29 @@ class Arithmetic(Engine):
         """
         from exactgeo.numeric import arithmetic_for
 
-        return arithmetic_for("filtered" if self.rough().dtype is np.float64 else "exact")
-
-    def rough(self, suffices: bool = True) -> "Arithmetic":
-        """The cheapest arithmetic for a search whose outcome is confirmed afterwards.
-
-        That is doubles, if the mode allows them and the caller finds that their precision
-        ``suffices``. Otherwise it is this arithmetic.
-        """
-        return self.proposer if self.proposer and suffices else self
-
-    def rough_rung(self) -> Rung:
-        """As ``rough``, for formulas over arrays: plain doubles, or else rationals."""
-        return self.rough().rungs()[-1]
-
-    def rough_bits(self, bits: int, suffices: bool = True) -> int:
-        """As ``rough``, for a working precision: the 53 bits of a double, or else ``bits``."""
-        return 53 if self.rough(suffices).dtype is np.float64 else bits
-
-    def precision(self, bits: int, suffices: bool = True) -> Precision:
-        """As ``rough``, for an iteration on rounded numbers: doubles, or else so many bits."""
-        return Precision(self.rough_bits(bits, suffices))
+        return arithmetic_for("filtered" if self.rough.dtype is np.float64 else "exact")
 
     def propose(self, attempt: Callable[["Arithmetic"], Outcome]) -> Outcome | None:
         """The outcome of a first run in doubles, as a guess for the run in this arithmetic.
 
         None if the run broke down or the mode takes no guesses. Float mode would only run twice.
         """
-        return self.estimate(attempt) if self.proposer else None
+        return None if self.rough is self else self.estimate(attempt)
 
     def estimate(self, attempt: Callable[["Arithmetic"], Outcome]) -> Outcome | None:
         """As ``propose``, for a heuristic that also helps float mode."""
-        if (rough := self.rough()).dtype is np.float64:
+        if self.rough.dtype is np.float64:
             with suppress(NumericalError, np.linalg.LinAlgError), np.errstate(all="ignore"):
-                return attempt(rough)
+                return attempt(self.rough)
         return None
 
     def rungs(self, grid: gmpy2.mpq | None = None) -> list[Rung]:
         """The kinds of number in which to evaluate a bound, in turn, until it is good enough."""
         return [RationalRung(grid) if self.field.exact else Rung()]
+
+    def pivot_limit(self, size: int) -> float:
+        """When to give up on a problem of this size: never, unless rounding can cause cycles."""
+        return math.inf if self.field.exact else 1000 + 50 * size
 
     def array(self, table: Table) -> Array:
         cells = map(self.element, table.cells.ravel().tolist())
@@ -153,7 +126,7 @@ class Arithmetic(Engine):
     def least_in_rows(self, matrix: Array) -> Integers:
         return np.fromiter(map(self.least, matrix), np.int64, len(matrix))
 
-    def nonzero(self, vector: Array) -> Integers | slice:
+    def _nonzero(self, vector: Array) -> Integers | slice:
         """The entries that a product cannot skip."""
         return np.flatnonzero(np.fromiter(map(self.field.sign, vector), np.int8))
 
@@ -161,7 +134,7 @@ class Arithmetic(Engine):
         return np.asarray(left - right)
 
     def multiply(self, matrix: Array, vector: Array) -> Array:
-        used = self.nonzero(vector)
+        used = self._nonzero(vector)
         if not len(vector[used]):
             return self.full(self.zero, len(matrix))
         return np.asarray(matrix[:, used].dot(vector[used]))
@@ -230,10 +203,6 @@ class Arithmetic(Engine):
         basis[:, pivots] = -reduced[:, free].T
         return basis, pivots
 
-    def null_vector(self, matrix: Array) -> Array:
-        """A vector that spans the null space, which must be a line."""
-        return np.asarray(self.null_space(matrix)[0][-1])
-
     def nonpositive(self, left: Table, right: Table) -> Pairs:
         """The pairs of rows whose product is zero or negative."""
         left.require_finite()
@@ -244,27 +213,6 @@ class Arithmetic(Engine):
             signs[:, column] = self.signs(self.multiply(matrix, vector))
         rows, columns = np.nonzero(signs <= 0)
         return Pairs(rows, columns, signs[rows, columns])
-
-    def may_block(self, rows: Table, point: Array, direction: Array) -> Integers:
-        """Rows (a, b) that include the first that a feasible point meets along a direction."""
-        return np.arange(len(rows))
-
-    def squared_lengths(
-        self, points: Table, radii: Doubles | None, origin: Array, factor: Array, weights: Array
-    ) -> Doubles:
-        """Doubles at or above Σ weights · (factor (x − origin))² for each x; infinity if in doubt.
-
-        With ``radii``, x is any point that near to the table's own.
-        """
-        return np.full(len(points), np.inf)
-
-    def basic_points(self, rows: Table, bases: Integers) -> tuple[Doubles, Doubles]:
-        """Doubles near the point of each basis of rows (a, b), and how near, or infinity."""
-        return np.zeros(bases.shape), np.full(bases.shape, np.inf)
-
-    def pivot_limit(self, size: int) -> float:
-        """When to give up on a problem of this size: never, unless rounding can cause cycles."""
-        return math.inf if self.field.exact else 1000 + 50 * size
 
     def row_signs(self, rows: Table, vector: Array) -> Signs:
         """The sign of each row's product with the vector, in one pass of the engine."""
@@ -337,7 +285,7 @@ class Inverse:
 def _exchange(arithmetic: Arithmetic, inverse: Array, slot: int, weights: Array) -> None:
     """Update an inverse in place, for a new row that has these weights on the old rows."""
     column = inverse[:, slot] / weights[slot : slot + 1]
-    rows, columns = arithmetic.nonzero(column), arithmetic.nonzero(weights)
+    rows, columns = arithmetic._nonzero(column), arithmetic._nonzero(weights)
     block = (rows, columns) if isinstance(rows, slice) else (rows[:, None], columns)
     inverse[block] = arithmetic.subtract(inverse[block], column[rows, None] * weights[columns])
     inverse[:, slot] = column

@@ -128,7 +128,7 @@ class _OrderedRung(RationalRung):
         return np.vectorize(self._field.lift, [object])(self.plain(values))
 
     def middle(self, values: Any) -> Array:
-        return np.asarray(to_rationals(values))
+        return to_rationals(np.asarray(values))
 
     upper = middle
 

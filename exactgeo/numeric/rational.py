@@ -45,7 +45,7 @@ class RationalArithmetic(Arithmetic, ExactEngine):
     def least_in_rows(self, matrix: Array) -> Integers:
         return np.asarray(matrix.argmin(axis=1))
 
-    def nonzero(self, vector: Array) -> Integers:
+    def _nonzero(self, vector: Array) -> Integers:
         return vector.nonzero()[0]
 
     def multiply(self, matrix: Array, vector: Array) -> Array:
@@ -86,15 +86,6 @@ class RationalArithmetic(Arithmetic, ExactEngine):
             reduced[:, free] = self.vector([mpq(x, denominator) for x in weights])
         self.count(len(matrix) * len(echelon.columns))
         return reduced, echelon.columns
-
-    def null_vector(self, matrix: Array) -> Array:
-        echelon = Echelon(matrix.tolist())
-        free = max(set(range(matrix.shape[1])) - set(echelon.columns))
-        weights, denominator = echelon.dependency(free)
-        vector = [mpq(denominator)] * matrix.shape[1]
-        for column, weight in zip(echelon.columns, weights, strict=True):
-            vector[column] = mpq(-weight)
-        return self.vector(vector)
 
     def row_signs(self, rows: Table, vector: Array) -> Signs:
         rows.require_finite()

@@ -5,18 +5,17 @@ make the operations faster, or fit them to rounding.
 """
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 import gmpy2
 from gmpy2 import mpq
 
-from exactgeo.numeric.filtered import FilteredArithmetic
 from exactgeo.numeric.floating import FloatArithmetic
 from exactgeo.numeric.generic import Arithmetic
 from exactgeo.numeric.rational import RationalArithmetic
 from exactgeo.numeric.sparse_lifting import RationalFactors, over_one_denominator
-from exactgeo.numeric.sparse_lu import Columns, Sparse, SparseFactors, SparseLU
+from exactgeo.numeric.sparse_lu import Columns, Scalars, Sparse, SparseFactors, SparseLU
 from predicates.errors import NumericalError
 from predicates.fields import OUT_OF_RANGE
 
@@ -24,14 +23,10 @@ from predicates.fields import OUT_OF_RANGE
 _NO_SIGN, _NO_ENTRY, _STABLE_SHARE = 1e-7, 1e-14, 0.1
 
 
-class SparseArithmetic:
-    # Whether a basis may be guessed in doubles.
-    takes_guesses = False
-
-    def __init__(self, arithmetic: Arithmetic) -> None:
-        self.dense = arithmetic
+class SparseArithmetic(Scalars):
+    def __init__(self, arithmetic: Arithmetic, sign: Callable[[Any], int]) -> None:
+        self.dense, self.sign = arithmetic, sign
         self.zero, self.one = arithmetic.zero, arithmetic.one
-        self.sign = arithmetic.field.sign
 
     def elements(self, cells: Sparse) -> Sparse:
         """The field's elements for a vector of rationals, or of a table's cells."""
@@ -39,12 +34,6 @@ class SparseArithmetic:
 
     def nonzero(self, value: Any) -> Any:
         return value if self.sign(value) else None
-
-    def reciprocal(self, value: Any) -> Any:
-        return self.one / value
-
-    def stable_pivots(self, column: Sparse) -> Collection[int]:
-        return column
 
     def least(self, vector: Sparse) -> int:
         """The key of the first least entry."""
@@ -63,16 +52,10 @@ class SparseArithmetic:
 
 
 class _SparseRationals(SparseArithmetic):
-    def __init__(self, arithmetic: Arithmetic) -> None:
-        super().__init__(arithmetic)
-        self.sign = gmpy2.sign
-        self.takes_guesses = isinstance(arithmetic, FilteredArithmetic)
+    nonzero = Scalars.nonzero
 
     def elements(self, cells: Sparse) -> Sparse:
         return cells
-
-    def nonzero(self, value: mpq) -> mpq | None:
-        return value or None
 
     def least(self, vector: Sparse) -> int:
         return min(vector, key=vector.__getitem__)
@@ -86,12 +69,6 @@ class _SparseRationals(SparseArithmetic):
 
 
 class _SparseDoubles(SparseArithmetic):
-    takes_guesses = True
-
-    def __init__(self, arithmetic: Arithmetic) -> None:
-        super().__init__(arithmetic)
-        self.sign = _rough_sign
-
     def nonzero(self, value: float) -> float | None:
         return None if abs(value) <= _NO_ENTRY else value
 
@@ -108,7 +85,7 @@ def _rough_sign(element: float) -> int:
 
 def sparse_part(arithmetic: Arithmetic) -> SparseArithmetic:
     if isinstance(arithmetic, RationalArithmetic):
-        return _SparseRationals(arithmetic)
+        return _SparseRationals(arithmetic, gmpy2.sign)
     if isinstance(arithmetic, FloatArithmetic):
-        return _SparseDoubles(arithmetic)
-    return SparseArithmetic(arithmetic)
+        return _SparseDoubles(arithmetic, _rough_sign)
+    return SparseArithmetic(arithmetic, arithmetic.field.sign)

@@ -7,7 +7,7 @@ checked exactly before it is returned.
 """
 
 import random
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 
 import gmpy2
 from gmpy2 import mpq, mpz
@@ -15,6 +15,7 @@ from gmpy2 import mpq, mpz
 from exactgeo.numeric.lifting import recover_denominator, recover_fractions
 from exactgeo.numeric.sparse_lu import (
     Columns,
+    Scalars,
     Sparse,
     SparseFactors,
     SparseLU,
@@ -44,10 +45,8 @@ class _TooLong(Exception):
     """Rationals have grown so long that lifting is quicker."""
 
 
-class _ShortRationals:
+class _ShortRationals(Scalars):
     """The Scalars of rationals, for as long as they are short."""
-
-    zero = mpq(0)
 
     def __init__(self, entries: int) -> None:
         self._allowance = _BITS_AN_ENTRY * entries
@@ -58,12 +57,6 @@ class _ShortRationals:
         if value.denominator.bit_length() > _LONG_BITS:
             raise _TooLong
         return value
-
-    def reciprocal(self, value: mpq) -> mpq:
-        return 1 / value
-
-    def stable_pivots(self, column: Sparse) -> Collection[int]:
-        return column
 
     def watch(self, products: int, pivot: mpq) -> None:
         self._allowance -= products * (
@@ -98,7 +91,7 @@ class RationalFactors:
             return use(self._factors)
 
 
-class _Residues:
+class _Residues(Scalars):
     """The Scalars of integers modulo a prime."""
 
     zero = _ZERO
@@ -111,9 +104,6 @@ class _Residues:
 
     def reciprocal(self, value: mpz) -> mpz:
         return value if abs(value) == 1 else gmpy2.invert(value, self.prime)
-
-    def stable_pivots(self, column: Sparse) -> Collection[int]:
-        return column
 
 
 class SparseLifting:

@@ -10,6 +10,8 @@ from collections.abc import Callable, Collection, Iterable
 from heapq import heappop, heappush
 from typing import Any, Protocol, TypeAlias
 
+from gmpy2 import mpq
+
 from exactgeo.running import checkpoint
 
 Sparse: TypeAlias = dict[int, Any]
@@ -19,18 +21,22 @@ Columns: TypeAlias = dict[int, Sparse]
 _Step: TypeAlias = tuple[int, int, Any, Sparse]
 
 
-class Scalars(Protocol):
-    """What elimination needs besides +, − and ×."""
+class Scalars:
+    """What elimination needs besides +, − and ×. As they stand, these suit rationals."""
 
-    zero: Any
+    zero: Any = mpq(0)
+    one: Any = mpq(1)
 
     def nonzero(self, value: Any) -> Any:
         """The value in its reduced form, or None if it is zero."""
+        return value or None
 
-    def reciprocal(self, value: Any) -> Any: ...
+    def reciprocal(self, value: Any) -> Any:
+        return self.one / value
 
     def stable_pivots(self, column: Sparse) -> Collection[int]:
         """The entries of a column that are safe to divide by."""
+        return column
 
 
 class SparseFactors(Protocol):

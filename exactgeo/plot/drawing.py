@@ -18,7 +18,8 @@ from exactgeo.description import Convergence
 from exactgeo.description.scene import Mark, Scene, exact, shown
 from exactgeo.description.text import printable
 from exactgeo.numeric import Array
-from exactgeo.plot.window import Window, doubles
+from exactgeo.numeric.enclosures import to_doubles
+from exactgeo.plot.window import Window
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = {"input": "#555555", "guide": "#999999", "answer": "#0072b2", "proof": "#d55e00"}
@@ -167,14 +168,14 @@ def _contour(ax: Any, window: Window, tops: Array, bottoms: Array, domain: Mark)
     steps = np.linspace(-1, 1, 160)
     grid = np.stack([*np.meshgrid(steps, steps), np.ones((160, 160))], axis=-1)
     corners = window.corners(domain)
-    inside = Path(doubles((corners - window.middle) / window.half)).contains_points(
+    inside = Path(to_doubles((corners - window.middle) / window.half)).contains_points(
         grid[..., :2].reshape(-1, 2)
     )
     values = np.zeros((160, 160))
     with np.errstate(all="ignore"):
         for top, bottom in zip(window.forms(tops), window.forms(bottoms), strict=True):
             size = abs(bottom).max()
-            values += (grid @ doubles(top / size)) / (grid @ doubles(bottom / size))
+            values += (grid @ to_doubles(top / size)) / (grid @ to_doubles(bottom / size))
     field = np.ma.masked_where(~(inside.reshape(160, 160) & (abs(values) < 1e300)), values)
     if field.count() and np.ptp(field) > 1e-9 * abs(field).max():
         levels = np.unique(np.quantile(field.compressed(), np.linspace(0.04, 0.96, 12)))
@@ -187,9 +188,9 @@ def _contour(ax: Any, window: Window, tops: Array, bottoms: Array, domain: Mark)
 def draw_bounds(convergence: Convergence, ax: Any) -> Any:
     """Each bound's distance from the middle of the last pair, on a scale of powers of ten."""
     history = exact(convergence.history)
-    steps, lower, upper = doubles(history[:, 0]), *history[-1, 1:]
+    steps, lower, upper = to_doubles(history[:, 0]), *history[-1, 1:]
     middle = (lower + upper) / 2
-    distances = doubles((history[:, 1:] - middle) / (abs(middle) or 1)).clip(-1e100, 1e100)
+    distances = to_doubles((history[:, 1:] - middle) / (abs(middle) or 1)).clip(-1e100, 1e100)
     names = "lower bound", convergence.upper
     for values, name, role in zip(distances.T, names, ("proof", "answer"), strict=True):
         ax.step(steps, values, ".-", where="post", color=COLOURS[role], label=name, markersize=4)
@@ -204,7 +205,7 @@ def draw_bounds(convergence: Convergence, ax: Any) -> Any:
     ax.set_xlabel(convergence.steps)
     relative = "relative " * bool(middle)
     ax.set_ylabel(f"{relative}distance from {convergence.quantity or shown(middle)}", **PLAIN)
-    gap = doubles((history[-1:, 2] - lower) / (abs(middle) or 1))[0]
+    gap = to_doubles((history[-1:, 2] - lower) / (abs(middle) or 1))[0]
     ax.set_title(f"The bounds end {gap:.1e} apart" if upper > lower else "The bounds meet")
     legend_below(ax)
     return ax

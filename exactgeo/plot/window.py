@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from exactgeo.description.scene import Mark, Scene, hull_of
 from exactgeo.numeric import Array
-from exactgeo.numeric.enclosures import Rung
+from exactgeo.numeric.enclosures import to_doubles
 from exactgeo.numeric.rounding import magnitude
 from predicates.scalars import decimal_text
 from predicates.tables import Doubles
@@ -45,7 +45,7 @@ class Window:
         return bool((abs(self.middle - self._origin) > self.half * 10**6).any())
 
     def placed(self, points: Array) -> Doubles:
-        return doubles((points - self._origin) / self._units).reshape(-1, len(self._units))
+        return to_doubles((points - self._origin) / self._units).reshape(-1, len(self._units))
 
     def label(self, axis: int, name: str) -> str:
         origin, unit = self._origin[axis], self._units[axis]
@@ -85,7 +85,3 @@ class Window:
                     foot + 9 * along * self.half,
                     9 * normal * self.half,
                 )
-
-
-def doubles(values: Array) -> Doubles:
-    return Rung().plain(values)

@@ -16,7 +16,7 @@ from exactgeo.certify.shapes import listed_points
 from exactgeo.certify.verdict import Malformed, root
 from exactgeo.dispatch import convex_hull
 from exactgeo.numeric import Array
-from exactgeo.numeric.enclosures import Rung, to_rationals
+from exactgeo.numeric.enclosures import to_doubles, to_rationals
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.vertices import vertices
 from exactgeo.testing.adapters import BACKENDS
@@ -126,7 +126,7 @@ def _figure(finding: Finding) -> str:
     reach = max(size / 2, min(2 * size, abs(given - middle).max(initial=0))) * mpq(6, 5)
 
     def placed(points: Array) -> list[list[float]]:
-        scaled = np.clip(Rung().plain((points - middle) / reach), -1e4, 1e4) * [100, -100]
+        scaled = np.clip(to_doubles((points - middle) / reach), -1e4, 1e4) * [100, -100]
         return list(scaled.round(2).tolist())
 
     shapes = []
@@ -188,7 +188,7 @@ def _outlines(finding: Finding) -> tuple[Array, Array, Array] | None:
 
 def _directions() -> Array:
     angles = np.linspace(0, 2 * np.pi, 96, endpoint=False)
-    return np.asarray(to_rationals(np.column_stack([np.cos(angles), np.sin(angles)])))
+    return to_rationals(np.column_stack([np.cos(angles), np.sin(angles)]))
 
 
 def _circle(centre: Array, squared: mpq) -> Array:

@@ -28,7 +28,7 @@ def test_echelon_forms_null_vectors_and_products(table):
     assert (reduced.tolist(), columns) == (expected[0].tolist(), expected[1])
     assert (OURS.times(matrix, matrix.T) == matrix.dot(matrix.T)).all()
     if len(columns) == table.shape[1] - 1:
-        vector = OURS.null_vector(matrix)
+        [vector], _ = OURS.null_space(matrix)
         assert vector.any()
         assert not matrix.dot(vector).any()
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 
-from exactgeo.numeric import bounds, spheres
+from exactgeo.numeric import arithmetic_for, bounds, spheres
 from exactgeo.numeric.enclosures import BallRung
 from exactgeo.numeric.matrices import absolute_determinant
 from exactgeo.numeric.rounding import RATIONALS
@@ -21,6 +21,7 @@ from predicates.tables import Table
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
 CASES = 1500
+FILTERED = arithmetic_for("filtered")
 # Where a number, a square or an error term leaves the range of doubles.
 EDGES = (-1074, -1022, -969, -537, -511, 0, 0, 0, 511, 970, 1023)
 
@@ -66,7 +67,7 @@ def blockers(rng):
     slacks, rates = abs(numbers(rng, 4)), normals.dot(direction)
     rows = read_numbers(np.column_stack([normals, normals.dot(point) + slacks]), "rows")
     steps = {k: slacks[k] / rates[k] for k in range(4) if rates[k] > 0}
-    kept = set(bounds.possible_blockers(rows, point, direction).tolist())
+    kept = set(bounds.possible_blockers(FILTERED, rows, point, direction).tolist())
     assert {k for k in steps if steps[k] == min(steps.values())} <= kept
     return len(kept) < 4
 
@@ -79,7 +80,9 @@ def squared_lengths(rng):
     if rng.random() < 0.3:
         radii = np.minimum(abs(doubles(numbers(rng, 1, size))), 1e308)
         point = point + [rng.choice([-1, 1]) * mpq(radius) for radius in radii[0].tolist()]
-    [bound] = bounds.squared_length_bounds(table, radii, origin, factor, abs(weights)).tolist()
+    [bound] = bounds.squared_length_bounds(
+        FILTERED, table, radii, origin, factor, abs(weights)
+    ).tolist()
     assert bound == math.inf or mpq(bound) >= abs(weights).dot(factor.dot(point - origin) ** 2)
     return bound < math.inf
 
@@ -203,4 +206,7 @@ def test_a_bound_is_never_wrong_and_often_says_something(case):
 def test_a_square_that_underflows_is_not_lost_under_a_huge_weight():
     origin, factor, weight = (np.array([mpq(2) ** k], object) for k in (-3000, -540, 1023))
     points = read_numbers([[2]], "points")
-    assert bounds.squared_length_bounds(points, None, origin, factor[None], weight)[0] >= 2.0**-55
+    assert (
+        bounds.squared_length_bounds(FILTERED, points, None, origin, factor[None], weight)[0]
+        >= 2.0**-55
+    )

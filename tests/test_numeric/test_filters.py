@@ -330,7 +330,7 @@ CLOUD = np.random.default_rng(0).normal(size=(2000, 3))
         lambda: eg.batch.min_area_rectangle(CLOUD.reshape(-1, 20, 2)).corners,
         lambda: screen_rows(
             System(FILTERED, *(Table(np.c_[CLOUD[:n], np.ones(n)]) for n in (200, 0))),
-            FILTERED.rough(),
+            FILTERED.rough,
         ),
     ],
     ids=["polygon", "quickhull", "turns", "balls", "corners", "screening"],

@@ -104,7 +104,7 @@ def on_a_plane(kind, count, width=4, seed=0):
         rows[width:, -1] += rng.integers(-1, 2, count - width) * (kind == "long")
     cells = {"repr": rows.astype(str), "decimal": np.char.add(rows.astype(str), "e-3")}
     table = read_numbers(cells.get(kind, rows), "rows")
-    return table, EXACT.null_vector(EXACT.array(table[: width - 1]))
+    return table, EXACT.normalized(EXACT.null_space(EXACT.array(table[: width - 1]))[0][-1])
 
 
 @pytest.mark.parametrize("kind", ["rounded", "repr", "grid", "long", "decimal"])

@@ -36,6 +36,7 @@ from exactgeo.certificates.checkers.schema import (
     refute_first,
 )
 from exactgeo.numeric import Arithmetic, Array
+from exactgeo.numeric.bounds import basic_points, squared_length_bounds
 from exactgeo.numeric.rounding import RATIONALS, magnitude
 from exactgeo.running import checkpoint
 from predicates.errors import InputError
@@ -202,7 +203,7 @@ class Containment:
         if room:
             root = mpq(2) ** (magnitude(room) // 2)  # It keeps the numbers within range.
             parts = self.origin, self.factor / root, self.scales * (root * root / room)
-            bounds = self.arithmetic.squared_lengths(points, radii, *parts)
+            bounds = squared_length_bounds(self.arithmetic, points, radii, *parts)
         for k in np.flatnonzero(~(bounds <= 1)).tolist():
             checkpoint()
             yield k
@@ -216,10 +217,11 @@ class Containment:
         signs = self.arithmetic.determinant_signs(self.rows[:, :-1], self.bases)
         refute_first(signs == 0, "basis {} is singular")
         require_balanced(self.bases, signs)
-        points, radii = self.arithmetic.basic_points(self.rows, self.bases)
+        points, radii = basic_points(self.arithmetic, self.rows, self.bases)
         for k in self._doubtful(Table(points), radii, room):
-            solution = RATIONALS.null_vector(RATIONALS.array(self.rows.take(self.bases[k])))
-            if self._squares_at(-solution[:-1] / solution[-1]) > room:
+            basis = RATIONALS.array(self.rows.take(self.bases[k]))
+            point = RATIONALS.solve(basis[:, :-1], basis[:, -1])
+            if point is None or self._squares_at(point) > room:
                 raise Refuted(f"the point of basis {k} is outside")
 
     def _read_tree(self, proof: Section, size: int) -> None:

@@ -18,7 +18,7 @@ _PIVOTS_BEFORE_REFINING = (0, 0, 2, 4, 8, 16, 32, 64, 128, 256, 512, 1024)
 
 def solve_form(arithmetic: SparseArithmetic, form: Form) -> tuple[Status, RevisedSimplex]:
     """The status, and the basis that proves it. No lower bound may be above its upper bound."""
-    proposer = Proposer(form) if arithmetic.takes_guesses else None
+    proposer = arithmetic.dense.estimate(lambda _: Proposer(form))
     simplex = RevisedSimplex(arithmetic, form, (proposer and proposer.first()) or Basis())
     run = simplex.run()
     for pivots in _PIVOTS_BEFORE_REFINING:

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import gmpy2
 import numpy as np
 from gmpy2 import mpq
-from numpy.typing import NDArray
 
-from predicates.scalars import nearest_double, to_rational
+from exactgeo.numeric import Arithmetic, Array
+from exactgeo.numeric.enclosures import to_doubles
 
 DOUBLE = 53
 
@@ -18,24 +18,22 @@ class Precision(NamedTuple):
 
     bits: int
 
+    @classmethod
+    def of(cls, arithmetic: Arithmetic, bits: int) -> "Precision":
+        """Doubles if the arithmetic has them for its elements, and else so many bits."""
+        return cls(DOUBLE if arithmetic.dtype is np.float64 else bits)
+
     def context(self) -> AbstractContextManager[Any]:
         """A fresh gmpy2 context, so that the caller's own has no effect."""
         context: AbstractContextManager[Any] = gmpy2.context(precision=self.bits)
         return context
 
-    def doubled(self) -> "Precision":
-        return Precision(2 * self.bits)
+    def rounded(self, rationals: Array) -> Array:
+        if self.bits == DOUBLE:
+            return to_doubles(rationals)
+        return np.fromiter(map(gmpy2.mpfr, rationals.flat), object).reshape(rationals.shape)
 
-    def rounded(self, rationals: NDArray[Any]) -> NDArray[Any]:
-        convert, kind = (nearest_double, float) if self.bits == DOUBLE else (gmpy2.mpfr, object)
-        return np.fromiter(map(convert, rationals.flat), kind).reshape(rationals.shape)
-
-    @staticmethod
-    def exactly(values: NDArray[Any]) -> NDArray[Any]:
-        """The rationals that rounded numbers stand for."""
-        return np.fromiter(map(to_rational, values.flat), object).reshape(values.shape)
-
-    def whitener(self, matrix: NDArray[Any]) -> NDArray[Any]:
+    def whitener(self, matrix: Array) -> Array:
         """The lower triangular R with R·matrix·Rᵀ = I. Raises LinAlgError if there is none."""
         if self.bits == DOUBLE:
             return np.linalg.inv(np.linalg.cholesky(matrix)) * np.tri(len(matrix))
@@ -44,7 +42,7 @@ class Precision(NamedTuple):
         roots = np.array([gmpy2.sqrt(x) for x in both.diagonal()])
         return np.asarray(both[:, size:] / roots[:, None])
 
-    def solve(self, matrix: NDArray[Any], vector: NDArray[Any]) -> NDArray[Any]:
+    def solve(self, matrix: Array, vector: Array) -> Array:
         """The x with matrix·x = vector, for a positive definite matrix."""
         if self.bits == DOUBLE:
             return np.linalg.solve(matrix, vector)
@@ -55,7 +53,7 @@ class Precision(NamedTuple):
         return x
 
 
-def _eliminated(both: NDArray[Any]) -> NDArray[Any]:
+def _eliminated(both: Array) -> Array:
     """Clear below the diagonal. A definite matrix needs no pivoting."""
     for k in range(len(both)):
         if not both[k, k] > 0:

@@ -15,7 +15,7 @@ from exactgeo.linear.solution import require_optimal
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.bounds import basic_points
 from exactgeo.numeric.rounding import magnitude, near, truncated
-from exactgeo.polytope.cones import independent_rows
+from exactgeo.polytope.conversion.cones import independent_rows
 from exactgeo.polytope.system import System
 from exactgeo.polytope.vertices import Vertices, list_vertices
 from exactgeo.results import Status

@@ -28,7 +28,7 @@ from exactgeo.enclosing.proofs import (
 )
 from exactgeo.numeric import Arithmetic, arithmetic_for, float_faults
 from exactgeo.numeric.rounding import RATIONALS, near, root_below
-from exactgeo.polytope.cones import exported
+from exactgeo.polytope.conversion.cones import exported
 from exactgeo.polytope.model import Polytope, system_of
 from exactgeo.polytope.system import System
 from exactgeo.polytope.vertices import MOST_COORDINATES

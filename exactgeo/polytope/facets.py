@@ -15,14 +15,14 @@ from exactgeo.geometry.cones import essential_rows
 from exactgeo.linear.arguments import read_array
 from exactgeo.numeric import Arithmetic, arithmetic_for
 from exactgeo.planar.hull import hull_of_doubles
-from exactgeo.polytope import describing
 from exactgeo.polytope.arrays import Points
-from exactgeo.polytope.boundary import Boundary
-from exactgeo.polytope.cones import exported
-from exactgeo.polytope.halfspaces import Halfspaces, HasRows
-from exactgeo.polytope.mesh import Mesh, inner_points, opposite_simplices
+from exactgeo.polytope.conversion import describing
+from exactgeo.polytope.conversion.cones import exported
+from exactgeo.polytope.conversion.halfspaces import Halfspaces, HasRows
+from exactgeo.polytope.conversion.solids import draw_solid
+from exactgeo.polytope.hull.boundary import Boundary
+from exactgeo.polytope.hull.mesh import Mesh, inner_points, opposite_simplices
 from exactgeo.polytope.moments import hull_moments
-from exactgeo.polytope.solids import draw_solid
 from exactgeo.polytope.vertices import MOST_COORDINATES, summarize
 from exactgeo.results import Indices, Result, Status, Vectors
 from exactgeo.running import LimitReached, read_count, within

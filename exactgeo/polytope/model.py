@@ -14,7 +14,7 @@ from exactgeo.linear.arguments import doubt_rows, read_array, read_rows, read_ve
 from exactgeo.numeric import arithmetic_for
 from exactgeo.polytope import sets
 from exactgeo.polytope.arrays import split_rows
-from exactgeo.polytope.cones import independent_rows
+from exactgeo.polytope.conversion.cones import independent_rows
 from exactgeo.polytope.forms import READER, Generators, Rows, form_in_field
 from exactgeo.polytope.system import System
 from predicates.broadcasting import read_operand

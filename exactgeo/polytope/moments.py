@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactgeo.numeric import Arithmetic, Array
-from exactgeo.polytope.boundary import Boundary
-from exactgeo.polytope.double_description import Tight
-from exactgeo.polytope.halfspaces import Halfspaces
-from exactgeo.polytope.mesh import vertex_lists
-from exactgeo.polytope.pulling import pull
-from exactgeo.polytope.simplex_moments import simplex_moments, sum_in_pairs
+from exactgeo.polytope.conversion.double_description import Tight
+from exactgeo.polytope.conversion.halfspaces import Halfspaces
+from exactgeo.polytope.hull.boundary import Boundary
+from exactgeo.polytope.hull.mesh import vertex_lists
+from exactgeo.polytope.hull.pulling import pull
+from exactgeo.polytope.hull.simplex_moments import simplex_moments, sum_in_pairs
 from exactgeo.running import checkpoint
 from predicates.tables import Table
 

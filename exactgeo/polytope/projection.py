@@ -17,13 +17,13 @@ from exactgeo.linear.solution import combination, require_optimal, split_weights
 from exactgeo.numeric import Arithmetic, float_faults
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.planar import outlines
-from exactgeo.polytope import describing
-from exactgeo.polytope.cones import exported
-from exactgeo.polytope.halfspaces import Halfspaces, HasRows
-from exactgeo.polytope.images import hull_of_images
+from exactgeo.polytope.conversion import describing
+from exactgeo.polytope.conversion.cones import exported
+from exactgeo.polytope.conversion.halfspaces import Halfspaces, HasRows
+from exactgeo.polytope.conversion.images import hull_of_images
+from exactgeo.polytope.conversion.refinement import refine_hull
+from exactgeo.polytope.conversion.solids import draw_solid
 from exactgeo.polytope.model import Polytope, system_of
-from exactgeo.polytope.refinement import refine_hull
-from exactgeo.polytope.solids import draw_solid
 from exactgeo.polytope.system import System
 from exactgeo.polytope.vertices import MOST_COORDINATES, list_vertices, summarize
 from exactgeo.results import Result, Status

@@ -16,12 +16,12 @@ from exactgeo.description.scene import Scene
 from exactgeo.geometry.cones import essential_rows, homogeneous_rows
 from exactgeo.linear.active_set import with_last
 from exactgeo.linear.pictures import MOST_LINES, draw_rows
-from exactgeo.linear.solution import Solution, combination
-from exactgeo.numeric import Array, float_faults
-from exactgeo.polytope.cones import generate
-from exactgeo.polytope.double_description import TooMany
+from exactgeo.linear.solution import Solution, combination, float_faults
+from exactgeo.numeric import Array
+from exactgeo.polytope.conversion.cones import generate
+from exactgeo.polytope.conversion.double_description import TooMany
+from exactgeo.polytope.conversion.screening import screen_rows
 from exactgeo.polytope.model import Polytope, system_of
-from exactgeo.polytope.screening import screen_rows
 from exactgeo.polytope.system import System
 from exactgeo.results import Indices, Result, Status
 from exactgeo.running import LimitReached, checkpoint, within

@@ -16,14 +16,14 @@ from exactgeo.linear.pictures import draw_rows
 from exactgeo.numeric import Array, float_faults
 from exactgeo.numeric.nearest import nearest_solutions
 from exactgeo.planar import outlines
-from exactgeo.polytope import describing
-from exactgeo.polytope.adjacency import adjacent_rays
 from exactgeo.polytope.arrays import Points
-from exactgeo.polytope.cone_proof import prove_cone
-from exactgeo.polytope.cones import Cone, exported, generate, independent_rows
-from exactgeo.polytope.double_description import TooMany
+from exactgeo.polytope.conversion import describing
+from exactgeo.polytope.conversion.cone_proof import prove_cone
+from exactgeo.polytope.conversion.cones import Cone, exported, generate, independent_rows
+from exactgeo.polytope.conversion.double_description import TooMany
+from exactgeo.polytope.conversion.solids import draw_solid
+from exactgeo.polytope.hull.adjacency import adjacent_rays
 from exactgeo.polytope.model import Polytope, system_of
-from exactgeo.polytope.solids import draw_solid
 from exactgeo.polytope.system import System
 from exactgeo.results import Indices, Result, Status, Vectors
 from exactgeo.running import LimitReached, read_count, within

@@ -15,11 +15,11 @@ from exactgeo.description.scene import Scene
 from exactgeo.description.text import brief
 from exactgeo.geometry.cones import essential_rows, homogeneous_generators
 from exactgeo.numeric import Arithmetic, arithmetic_for
-from exactgeo.polytope.cones import exported, independent_rows
-from exactgeo.polytope.double_description import Tight
+from exactgeo.polytope.conversion.cones import exported, independent_rows
+from exactgeo.polytope.conversion.double_description import Tight
+from exactgeo.polytope.conversion.halfspaces import Halfspaces
 from exactgeo.polytope.facets import Facets
-from exactgeo.polytope.halfspaces import Halfspaces
-from exactgeo.polytope.mesh import Mesh, TooManySimplices, inner_points, pulled_simplices
+from exactgeo.polytope.hull.mesh import Mesh, TooManySimplices, inner_points, pulled_simplices
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.moments import face_moments, hull_moments
 from exactgeo.polytope.vertices import MOST_COORDINATES, Vertices, vertices

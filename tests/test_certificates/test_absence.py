@@ -5,7 +5,8 @@ import pytest
 import sympy
 
 import exactgeo as eg
-from exactgeo.polytope import cone_proof, mesh
+from exactgeo.polytope.conversion import cone_proof
+from exactgeo.polytope.hull import mesh
 
 ROOT = sympy.sqrt(2)
 ROWS = [[-1, 0], [0, -1], [1, 1]]

@@ -21,7 +21,7 @@ from exactgeo.numeric.hyperplanes import ExactHyperplanes
 from exactgeo.numeric.matrices import absolute_determinant
 from exactgeo.numeric.nearest import nearest_solutions
 from exactgeo.numeric.rounding import RATIONALS
-from exactgeo.polytope.screening import screen_rows
+from exactgeo.polytope.conversion.screening import screen_rows
 from exactgeo.polytope.system import System
 from predicates import formulas
 from predicates.coercion import read_numbers

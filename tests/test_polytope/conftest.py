@@ -1,6 +1,6 @@
 import pytest
 
-from exactgeo.polytope import cones, halfspaces
+from exactgeo.polytope.conversion import cones, halfspaces
 
 
 def _only(monkeypatch, budget):

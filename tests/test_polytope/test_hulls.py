@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from support import fractions, leibniz, point_lists
 
 import exactgeo as eg
-from exactgeo.polytope import cones
+from exactgeo.polytope.conversion import cones
 
 
 def grid(count, size=3):
@@ -114,7 +114,7 @@ def test_a_grid_in_each_disguise(name, monkeypatch):
 def test_a_large_cloud_loses_no_point_to_the_inner_box(size, monkeypatch):
     points = np.random.default_rng(size).normal(size=(60_000, size)).round(1)
     hull = eg.convex_hull(points)
-    monkeypatch.setattr("exactgeo.polytope.boundary._SAMPLE_FROM", math.inf)
+    monkeypatch.setattr("exactgeo.polytope.hull.boundary._SAMPLE_FROM", math.inf)
     whole = eg.convex_hull(points)
     assert (hull, hull.indices) == (whole, whole.indices)
     assert hull.verify()

@@ -14,7 +14,8 @@ from test_linear.reference import both_ways, interval, row_lists, split, zero_he
 
 import exactgeo as eg
 from exactgeo.geometry.cones import homogeneous_rows
-from exactgeo.polytope import cones, redundancy, walk
+from exactgeo.polytope import redundancy
+from exactgeo.polytope.conversion import cones, walk
 from exactgeo.polytope.model import system_of
 from predicates.scalars import nearest_double
 from test_polytope.shapes import cross_polytope, cube, tangent_rows, vertices_by_bases

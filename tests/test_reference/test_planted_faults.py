@@ -95,7 +95,7 @@ FAULTS = [
     ),
     ("geometry.cones:extreme_points", result(lambda indices: indices[1:]), "grid hull"),
     ("geometry.incidence:on_or_below", result(half_blind), "grid hull"),
-    ("polytope.simplex_moments:simplex_moments", first_twice, "volume"),
+    ("polytope.hull.simplex_moments:simplex_moments", first_twice, "volume"),
     (
         "convex.rectangle:box_corners",
         result(lambda corners: [[x / 2, y / 2] for x, y in corners]),

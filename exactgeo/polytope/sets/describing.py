@@ -13,10 +13,10 @@ from exactgeo.linear.pictures import draw_rows
 from exactgeo.numeric import arithmetic_for
 from exactgeo.numeric.rounding import magnitude
 from exactgeo.planar.hull import find_hull
-from exactgeo.polytope.describing import row_text
+from exactgeo.polytope.conversion.describing import row_text
+from exactgeo.polytope.conversion.solids import draw_solid
 from exactgeo.polytope.forms import READER, Generators, Rows
 from exactgeo.polytope.model import Polytope
-from exactgeo.polytope.solids import draw_solid
 from predicates.errors import NumericalError
 from predicates.scalars import nearest_double
 from predicates.tables import Doubles

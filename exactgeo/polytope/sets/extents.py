@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from exactgeo.linear.arguments import read_array
-from exactgeo.linear.solution import Solution
-from exactgeo.numeric import Arithmetic, Array, arithmetic_for, float_faults
-from exactgeo.polytope.cones import independent_rows
+from exactgeo.linear.solution import Solution, float_faults
+from exactgeo.numeric import Arithmetic, Array, arithmetic_for
+from exactgeo.polytope.conversion.cones import independent_rows
 from exactgeo.polytope.forms import READER, form_in_field, in_field
 from exactgeo.polytope.model import Polytope, system_of
 from exactgeo.polytope.sets.converting import known_generators

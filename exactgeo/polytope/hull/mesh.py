@@ -10,11 +10,11 @@ import numpy as np
 
 from exactgeo.geometry.cones import sorting_signs
 from exactgeo.numeric import Arithmetic
-from exactgeo.polytope.adjacency import shared_ridges
-from exactgeo.polytope.boundary import Boundary
-from exactgeo.polytope.double_description import Tight
-from exactgeo.polytope.halfspaces import Halfspaces
-from exactgeo.polytope.pulling import MOST_SIMPLICES, triangulate
+from exactgeo.polytope.conversion.double_description import Tight
+from exactgeo.polytope.conversion.halfspaces import Halfspaces
+from exactgeo.polytope.hull.adjacency import shared_ridges
+from exactgeo.polytope.hull.boundary import Boundary
+from exactgeo.polytope.hull.pulling import MOST_SIMPLICES, triangulate
 from predicates.errors import InputError, NumericalError
 from predicates.tables import Integers, Table, concatenate, constants
 

@@ -11,8 +11,8 @@ from exactgeo.geometry.incidence import on_or_below
 from exactgeo.linear.shadow import Visit
 from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.hyperplanes import ExactHyperplanes
-from exactgeo.polytope.boundary import TooDegenerate, find_boundary
-from exactgeo.polytope.halfspaces import Halfspaces
+from exactgeo.polytope.conversion.halfspaces import Halfspaces
+from exactgeo.polytope.hull.boundary import TooDegenerate, find_boundary
 from exactgeo.polytope.system import System
 from exactgeo.polytope.vertices import list_vertices
 from exactgeo.results import Status

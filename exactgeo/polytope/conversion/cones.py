@@ -17,10 +17,10 @@ import numpy as np
 from exactgeo.linear.solution import Solution
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.hyperplanes import ExactHyperplanes
-from exactgeo.polytope import walk
-from exactgeo.polytope.boundary import Boundary, TooDegenerate, find_boundary
-from exactgeo.polytope.double_description import Tight, TooMany, double_description
-from exactgeo.polytope.quickhull import NotPointed
+from exactgeo.polytope.conversion import walk
+from exactgeo.polytope.conversion.double_description import Tight, TooMany, double_description
+from exactgeo.polytope.hull.boundary import Boundary, TooDegenerate, find_boundary
+from exactgeo.polytope.hull.quickhull import NotPointed
 from exactgeo.results import Status
 from predicates.tables import Integers, Table, concatenate, constants
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from exactgeo.linear.active_set import solve_all_rows, started, with_last
 from exactgeo.numeric import Array
-from exactgeo.polytope.halfspaces import Halfspaces
+from exactgeo.polytope.conversion.halfspaces import Halfspaces
 from exactgeo.polytope.system import System
 from exactgeo.results import Status
 from exactgeo.running import checkpoint

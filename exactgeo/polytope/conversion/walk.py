@@ -12,8 +12,8 @@ import numpy as np
 
 from exactgeo.linear.solution import Solution
 from exactgeo.numeric import Arithmetic
-from exactgeo.polytope.bases import BasisWalk
-from exactgeo.polytope.double_description import Tight
+from exactgeo.polytope.conversion.bases import BasisWalk
+from exactgeo.polytope.conversion.double_description import Tight
 from exactgeo.results import Status
 from predicates.tables import Doubles, Table, concatenate, constants
 

@@ -12,10 +12,16 @@ import numpy as np
 from exactgeo.geometry.cones import essential_rows, homogeneous_generators
 from exactgeo.numeric import Arithmetic, float_faults
 from exactgeo.polytope.arrays import split_rows
-from exactgeo.polytope.boundary import Boundary
-from exactgeo.polytope.cone_proof import prove_cone
-from exactgeo.polytope.cones import Cone, boundary_or_cone, exported, generate, has_few_rows
-from exactgeo.polytope.double_description import TooMany
+from exactgeo.polytope.conversion.cone_proof import prove_cone
+from exactgeo.polytope.conversion.cones import (
+    Cone,
+    boundary_or_cone,
+    exported,
+    generate,
+    has_few_rows,
+)
+from exactgeo.polytope.conversion.double_description import TooMany
+from exactgeo.polytope.hull.boundary import Boundary
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.system import System
 from exactgeo.running import LimitReached

@@ -4,8 +4,8 @@ import numpy as np
 
 from exactgeo.description.scene import Role, Scene, exact, thinned
 from exactgeo.numeric import arithmetic_for
-from exactgeo.polytope.halfspaces import Halfspaces
-from exactgeo.polytope.mesh import Mesh, opposite_simplices
+from exactgeo.polytope.conversion.halfspaces import Halfspaces
+from exactgeo.polytope.hull.mesh import Mesh, opposite_simplices
 from predicates.tables import Table
 
 _MOST_VERTICES = 3000

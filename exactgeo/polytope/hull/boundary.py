@@ -10,8 +10,8 @@ from exactgeo.geometry.cones import extreme_points, grouped, list_order
 from exactgeo.geometry.incidence import on_or_below
 from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.hyperplanes import ExactHyperplanes
-from exactgeo.polytope.double_description import Tight, TooMany
-from exactgeo.polytope.quickhull import Quickhull, spanning_rows
+from exactgeo.polytope.conversion.double_description import Tight, TooMany
+from exactgeo.polytope.hull.quickhull import Quickhull, spanning_rows
 from predicates.caching import cached_property
 from predicates.kernels.interior import outside_box
 from predicates.tables import Doubles, Integers, Table, concatenate

@@ -7,8 +7,8 @@ import numpy as np
 
 from exactgeo.geometry.cones import essential_rows
 from exactgeo.linear.solution import Solution, combination
-from exactgeo.polytope.cones import Cone
-from exactgeo.polytope.pulling import MOST_SIMPLICES, triangulate
+from exactgeo.polytope.conversion.cones import Cone
+from exactgeo.polytope.hull.pulling import MOST_SIMPLICES, triangulate
 from predicates.tables import Table, concatenate, constants
 
 

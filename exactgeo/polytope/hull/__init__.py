@@ -1,0 +1,1 @@
+"""Hulls of points: the boundary by Quickhull, its triangulation, and what it encloses."""

@@ -71,10 +71,12 @@ from .planar.layers import convex_layers as convex_layers
 from .planar.rectangle import Rectangle as Rectangle
 from .planar.width import Width as Width
 from .planar.width import min_width as min_width
+from .polytope.conversion.enumeration import Vertices as Vertices
 from .polytope.facets import Facets as Facets
 from .polytope.facets import SpatialHull as SpatialHull
 from .polytope.facets import facets as facets
 from .polytope.model import Polytope as Polytope
+from .polytope.model import SimplifiedPolytope as SimplifiedPolytope
 from .polytope.projection import Projection as Projection
 from .polytope.projection import project as project
 from .polytope.rectangle import ProjectedRectangle as ProjectedRectangle
@@ -85,8 +87,6 @@ from .polytope.sets.chebyshev import chebyshev_center as chebyshev_center
 from .polytope.sets.comparing import Comparison as Comparison
 from .polytope.sets.nearest import NearestPoint as NearestPoint
 from .polytope.sets.nearest import nearest_point as nearest_point
-from .polytope.sets.simplifying import SimplifiedPolytope as SimplifiedPolytope
-from .polytope.vertices import Vertices as Vertices
 from .polytope.vertices import vertices as vertices
 from .polytope.volume import Volume as Volume
 from .polytope.volume import volume as volume

@@ -11,7 +11,8 @@ from exactgeo.linear.arguments import read_array, read_rows
 from exactgeo.numeric import Array
 from exactgeo.numeric.matrices import is_semidefinite
 from exactgeo.numeric.rounding import RATIONALS
-from exactgeo.polytope.model import Polytope, system_of
+from exactgeo.polytope.model import Polytope
+from exactgeo.polytope.sets.converting import system_of
 from exactgeo.polytope.system import System
 from exactgeo.running import read_count
 from predicates.coercion import is_nested

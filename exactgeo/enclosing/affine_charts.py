@@ -16,8 +16,8 @@ from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.bounds import basic_points
 from exactgeo.numeric.rounding import magnitude, near, truncated
 from exactgeo.polytope.conversion.cones import independent_rows
+from exactgeo.polytope.conversion.enumeration import Vertices, list_vertices
 from exactgeo.polytope.system import System
-from exactgeo.polytope.vertices import Vertices, list_vertices
 from exactgeo.results import Status
 from predicates.caching import cached_property
 from predicates.errors import NumericalError

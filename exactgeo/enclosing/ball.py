@@ -28,10 +28,11 @@ from exactgeo.enclosing.proofs import (
 )
 from exactgeo.numeric import Arithmetic, arithmetic_for, float_faults
 from exactgeo.numeric.rounding import RATIONALS, near, root_below
-from exactgeo.polytope.conversion.cones import exported
-from exactgeo.polytope.model import Polytope, system_of
+from exactgeo.polytope.arrays import exported
+from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES
+from exactgeo.polytope.model import Polytope
+from exactgeo.polytope.sets.converting import system_of
 from exactgeo.polytope.system import System
-from exactgeo.polytope.vertices import MOST_COORDINATES
 from exactgeo.results import Result, Status
 from exactgeo.running import LimitReached, read_count, within
 from predicates.errors import InputError

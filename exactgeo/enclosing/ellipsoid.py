@@ -13,9 +13,11 @@ from exactgeo.enclosing.ellipsoid_result import Ellipsoid, EllipsoidProblem
 from exactgeo.enclosing.fitting import Fit, FormBound, Separator, fit_ellipsoid, slack_for
 from exactgeo.enclosing.frames import Frame
 from exactgeo.linear.arguments import read_method
-from exactgeo.numeric import Arithmetic, arithmetic_for, float_faults
-from exactgeo.polytope.model import Polytope, system_of
-from exactgeo.polytope.vertices import MOST_COORDINATES
+from exactgeo.linear.solution import float_faults
+from exactgeo.numeric import Arithmetic, arithmetic_for
+from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES
+from exactgeo.polytope.model import Polytope
+from exactgeo.polytope.sets.converting import system_of
 from exactgeo.running import LimitReached, read_count, read_eps, read_seconds, uninterrupted, within
 from predicates.fields import Mode
 from predicates.points import doubt_degrees, read_any_points

@@ -30,7 +30,7 @@ from exactgeo.enclosing.proofs import (
 from exactgeo.numeric import Arithmetic, Array, float_faults
 from exactgeo.numeric.matrices import absolute_determinant
 from exactgeo.numeric.rounding import RATIONALS, magnitude, root_above
-from exactgeo.polytope.conversion.cones import exported
+from exactgeo.polytope.arrays import exported
 from exactgeo.polytope.system import System
 from exactgeo.results import Result, Status
 from predicates.caching import cached_property

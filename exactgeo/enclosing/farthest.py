@@ -29,8 +29,9 @@ from exactgeo.linear.arguments import read_array, read_vector
 from exactgeo.linear.pictures import draw_rows
 from exactgeo.numeric import Arithmetic, Array, float_faults
 from exactgeo.numeric.rounding import magnitude, near
-from exactgeo.polytope.conversion.cones import exported
-from exactgeo.polytope.model import Polytope, system_of
+from exactgeo.polytope.arrays import exported
+from exactgeo.polytope.model import Polytope
+from exactgeo.polytope.sets.converting import system_of
 from exactgeo.polytope.system import System
 from exactgeo.results import Result, Status
 from exactgeo.running import read_eps, uninterrupted, within

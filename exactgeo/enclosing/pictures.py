@@ -6,9 +6,9 @@ from exactgeo.description.scene import Scene
 from exactgeo.description.shapes import Geometry, outline, planar_doubles
 from exactgeo.linear.pictures import draw_rows
 from exactgeo.planar.outlines import ellipse_around
+from exactgeo.polytope.conversion.enumeration import list_vertices
 from exactgeo.polytope.conversion.solids import draw_solid
 from exactgeo.polytope.system import System
-from exactgeo.polytope.vertices import list_vertices
 from predicates.tables import Doubles, Table
 
 

@@ -1,5 +1,11 @@
-"""Polytopes in any dimension: vertices, facets and projections.
+"""Polytopes in any dimension.
 
-Vertices and facets are one problem: the extreme rays of a cone {z : H z ≥ 0}. For vertices, z is
-(1, x) and H has the rows (b, −a). For facets the roles swap, and H has the rows (1, point).
+Three folders do the work, and each builds on those before it:
+
+- ``hull`` finds the boundary of the hull of points, as simplices.
+- ``conversion`` turns rows into vertices, and vertices into rows.
+- ``sets`` adds, intersects, maps, compares and simplifies polytopes.
+
+Below them lie the forms in which a polytope is given. Above them lie ``Polytope`` itself, in
+``model``, and one file for each public call.
 """

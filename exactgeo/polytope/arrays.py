@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from exactgeo.numeric import Array
+from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.hyperplanes import within_range
 from exactgeo.results import Vectors
 from predicates.coercion import read_numbers
@@ -58,3 +58,7 @@ def split_rows(rows: Sequence[tuple[Any, ...]], table: Table) -> list[tuple[Any,
     (A, b), doubles = map(_Scaled, parts), within_range(table)
     A.doubles, b.doubles = doubles[:, :-1], doubles[:, -1]
     return [A, b]
+
+
+def exported(arithmetic: Arithmetic, vector: Sequence[Any] | Array) -> tuple[Any, ...]:
+    return tuple(map(arithmetic.field.export, vector))

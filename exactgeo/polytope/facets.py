@@ -15,15 +15,15 @@ from exactgeo.geometry.cones import essential_rows
 from exactgeo.linear.arguments import read_array
 from exactgeo.numeric import Arithmetic, arithmetic_for
 from exactgeo.planar.hull import hull_of_doubles
-from exactgeo.polytope.arrays import Points
+from exactgeo.polytope.arrays import Points, exported
 from exactgeo.polytope.conversion import describing
-from exactgeo.polytope.conversion.cones import exported
-from exactgeo.polytope.conversion.halfspaces import Halfspaces, HasRows
+from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES, summarize
+from exactgeo.polytope.conversion.halfspaces import Halfspaces
 from exactgeo.polytope.conversion.solids import draw_solid
 from exactgeo.polytope.hull.boundary import Boundary
 from exactgeo.polytope.hull.mesh import Mesh, inner_points, opposite_simplices
+from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.moments import hull_moments
-from exactgeo.polytope.vertices import MOST_COORDINATES, summarize
 from exactgeo.results import Indices, Result, Status, Vectors
 from exactgeo.running import LimitReached, read_count, within
 from predicates.caching import cached_property
@@ -92,6 +92,39 @@ def solve_facets(
         return kind(Status.LIMIT, size, str(reason), None)
     unbounded = any(len(g) and arithmetic.column_signs(g.reshape(-1)).any() for g in generators[1:])
     return kind(Status.UNBOUNDED if unbounded else Status.OPTIMAL, size, "", found)
+
+
+class HasRows:
+    """The inequalities and equalities of a result that holds Halfspaces, or None without them."""
+
+    _halfspaces: Halfspaces | None
+
+    @property
+    def A(self) -> Any:
+        return self._halfspaces and self._halfspaces.exact[0]
+
+    @property
+    def b(self) -> Any:
+        return self._halfspaces and self._halfspaces.exact[1]
+
+    @property
+    def A_eq(self) -> Any:
+        return self._halfspaces and self._halfspaces.exact[2]
+
+    @property
+    def b_eq(self) -> Any:
+        return self._halfspaces and self._halfspaces.exact[3]
+
+    def to_polytope(self) -> Polytope:
+        """The rows as a Polytope, for another call."""
+        if self._halfspaces is None:
+            raise InputError("the run reached a limit, so it has no rows")
+        system = self._halfspaces.system
+        if system.rows.is_rational:
+            rows, equations = system.inequalities, system.equalities
+            return Polytope(rows[:, :-1], rows[:, -1], equations[:, :-1], equations[:, -1])
+        A = np.array(self.A, object).reshape(-1, system.size)
+        return Polytope(A, self.b, self.A_eq, self.b_eq)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -252,7 +285,7 @@ class SpatialHull(Facets):
 
     @cached_property
     def _mesh(self) -> Mesh | None:
-        return None if self._halfspaces is None else Mesh.of(self._halfspaces)
+        return None if self._halfspaces is None else self._halfspaces.mesh
 
     def _certify(self) -> Certificate | None:
         """Rows in integers cost more than a large hull itself, so its simplices stand for them."""

@@ -1,35 +1,31 @@
 """``Polytope``: a convex set that is given by linear rows, or by points and directions.
 
-The class holds the description and converts it. The operations live in ``polytope.sets``, which
-builds on the solvers of this package, so the methods import it when they are called.
+The class reads its arguments and offers the operations, which live in ``polytope.sets``.
 """
 
 from collections.abc import Sequence
-from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import Any, Literal
 
 import numpy as np
+from gmpy2 import mpq
 
-from exactgeo.linear.arguments import doubt_rows, read_array, read_rows, read_vector
+from exactgeo.certificates import Report, verify
+from exactgeo.certificates.absence import ROUNDED, TOO_LARGE
+from exactgeo.certificates.document import Certificate
+from exactgeo.linear.arguments import doubt_rows, read_array, read_rows
 from exactgeo.numeric import arithmetic_for
-from exactgeo.polytope import sets
 from exactgeo.polytope.arrays import split_rows
-from exactgeo.polytope.conversion.cones import independent_rows
-from exactgeo.polytope.forms import READER, Generators, Rows, form_in_field
-from exactgeo.polytope.system import System
-from predicates.broadcasting import read_operand
+from exactgeo.polytope.forms import READER, Rows
+from exactgeo.polytope.sets import comparing, describing, extents, operands, operations, simplifying
+from exactgeo.polytope.sets.comparing import Comparison
+from exactgeo.polytope.sets.converting import Described
 from predicates.caching import cached_property
 from predicates.errors import InputError, Place
 from predicates.fields import Mode
-from predicates.geometries import find_gaps
-from predicates.tables import Doubles, Table, concatenate, constants
-
-if TYPE_CHECKING:
-    from exactgeo.polytope.sets.comparing import Comparison
-    from exactgeo.polytope.sets.simplifying import SimplifiedPolytope
+from predicates.tables import Doubles, Table
 
 
-class Polytope:
+class Polytope(Described):
     """The set of x with A x ≤ b and A_eq x = b_eq. It may be empty, flat or unbounded.
 
     A polytope never changes. It keeps the form in which it was given, rows or points, and finds
@@ -67,7 +63,6 @@ class Polytope:
     # NumPy then leaves ``M @ P`` and ``k * P`` to this class, and pandas ``vector + P``.
     __array_ufunc__ = None
     __pandas_priority__ = 5000
-    _given: Rows | Generators
 
     def __init__(self, A: Any = None, b: Any = None, A_eq: Any = None, b_eq: Any = None) -> None:
         pairs = [(A, b, ("A", "b")), (A_eq, b_eq, ("A_eq", "b_eq"))]
@@ -84,28 +79,18 @@ class Polytope:
             raise InputError(Place("A"), " has no columns")
         self._given = Rows(*(read_rows(READER, *pair, width) for pair in pairs))
 
-    @classmethod
-    def _of(cls, form: Rows | Generators) -> Self:
-        polytope = cls.__new__(cls)
-        polytope._given = form
-        return polytope
-
     @staticmethod
     def from_points(points: Any, rays: Any = None, lines: Any = None) -> "Polytope":
         """The convex hull of points, extended along rays and both ways along lines.
 
         Each argument has the shape (n, d). Points of shape (0, d) give the empty set.
         """
-        return Polytope._of(sets.operands.read_generators(points, rays, lines))
+        return Polytope._of(operands.read_generators(points, rays, lines))
 
     @staticmethod
     def box(low: Any, high: Any) -> "Polytope":
         """The x with low ≤ x ≤ high. One of the two may be a single number; ±inf is no bound."""
-        return Polytope._of(sets.operands.read_box(low, high))
-
-    @property
-    def ambient_dimension(self) -> int:
-        return self._given.size
+        return Polytope._of(operands.read_box(low, high))
 
     @property
     def A(self) -> tuple[tuple[Any, ...], ...]:
@@ -128,65 +113,43 @@ class Polytope:
 
         A missing or empty geometry keeps its row, and is not in the set.
         """
-        if gaps := find_gaps(points, "points"):
-            return gaps.answers(partial(self.contains, mode=mode), False)
-        system = system_of(self, mode)
-        table = read_operand(system.arithmetic, points, "points", self.ambient_dimension)
-        table.require_finite()
-        flat = table.reshape(-1, self.ambient_dimension)
-        with np.errstate(all="ignore"):
-            pairs = system.arithmetic.nonpositive(
-                concatenate([-flat, constants(1, len(flat), 1)], axis=1), system.rows
-            )
-        inside = np.ones(len(flat), np.bool_)
-        inside[pairs.left[pairs.signs < 0]] = False
-        return inside.reshape(table.shape[:-1]) if table.shape[:-1] else bool(inside[0])
+        return extents.contains(self, points, mode)
 
     def is_vertex(self, x: Any, *, mode: Mode = "filtered") -> bool:
         """Whether x is in the set, and its tight rows leave it no freedom."""
-        system = system_of(self, mode)
-        arithmetic, size = system.arithmetic, self.ambient_dimension
-        point = read_vector(arithmetic, x, "x")
-        if len(point) != size:
-            raise InputError(Place("x"), f" must have {size} coordinates, but has {len(point)}")
-        with np.errstate(all="ignore"):
-            signs = arithmetic.row_signs(
-                system.rows, arithmetic.array(concatenate([point, constants(-1, 1)]))
-            )
-            tight = system.rows.take(np.flatnonzero(signs == 0))[:, :-1]
-            return not (signs > 0).any() and len(independent_rows(arithmetic, tight)) == size
+        return extents.is_vertex(self, x, mode)
 
     def is_empty(self, *, mode: Mode = "filtered") -> bool:
         """Whether the set has no point."""
-        return sets.extents.is_empty(self, mode)
+        return extents.is_empty(self, mode)
 
     def is_bounded(self, *, mode: Mode = "filtered") -> bool:
         """Whether the set fits in some box. The empty set does."""
-        return sets.extents.is_bounded(self, mode)
+        return extents.is_bounded(self, mode)
 
     def support(self, direction: Any, *, mode: Mode = "filtered") -> Any:
         """The greatest direction·x in the set: inf if there is none, and −inf if it is empty.
 
         For a matrix with a direction in each row, this gives a tuple of such values.
         """
-        return sets.extents.support(self, direction, mode)
+        return extents.support(self, direction, mode)
 
     def bounding_box(self, *, mode: Mode = "filtered") -> tuple[tuple[Any, ...], tuple[Any, ...]]:
         """The least and the greatest value of each coordinate, with ±inf as in ``support``."""
         axes = np.eye(self.ambient_dimension)
         return tuple(-x for x in self.support(-axes, mode=mode)), self.support(axes, mode=mode)
 
-    def is_subset(self, other: Any, *, mode: Mode = "filtered") -> "Comparison":
+    def is_subset(self, other: Any, *, mode: Mode = "filtered") -> Comparison:
         """Whether every point of this set is in the other: a Polytope, or the hull of points."""
-        return sets.comparing.compare(self, other, mode, both_ways=False)
+        return comparing.compare(self, other, mode, both_ways=False)
 
-    def equals(self, other: Any, *, mode: Mode = "filtered") -> "Comparison":
+    def equals(self, other: Any, *, mode: Mode = "filtered") -> Comparison:
         """Whether the two sets have the same points, however they are described."""
-        return sets.comparing.compare(self, other, mode, both_ways=True)
+        return comparing.compare(self, other, mode, both_ways=True)
 
     def preimage(self, matrix: Any) -> "Polytope":
         """The x for which ``matrix @ x`` is in this set. The matrix need not be square."""
-        return sets.operations.preimage(self, matrix)
+        return Polytope._of(operations.preimage(self, matrix))
 
     def simplify(
         self, tol: Any, side: Literal["outer", "inner"] = "outer", *, mode: Mode = "filtered"
@@ -197,7 +160,10 @@ class Polytope:
         facets and P ⊆ Q ⊆ P + B. The ``"inner"`` side gives few vertices and Q ⊆ P ⊆ Q + B.
         ``Q.verify()`` checks a proof of both inclusions.
         """
-        return sets.simplifying.simplify(self, tol, side, mode)
+        form, tolerance = simplifying.simplify(self, tol, side, mode)
+        found = SimplifiedPolytope._of(form)
+        found._request = self, tolerance, side, mode
+        return found
 
     def float_rows(self) -> tuple[Doubles, Doubles]:
         """A and b of A x ≤ b as arrays of floats, for other tools. An equality gives two rows.
@@ -205,37 +171,37 @@ class Polytope:
         A power of two scales each row, so that its largest coefficient is between 1/2 and 1 in
         size. The numbers are then rounded to nearest, so the set may move by that much.
         """
-        return sets.describing.float_rows(self)
+        return describing.float_rows(self)
 
     def plot(self, ax: Any = None, *, axes: Sequence[int] | None = None) -> Any:
         """Draw the set, and return Matplotlib's Axes. The arguments are those of a result's."""
-        return sets.describing.plot(self, ax, axes)
+        return describing.plot(self, ax, axes)
 
     def __and__(self, other: "Polytope") -> "Polytope":
         if not isinstance(other, Polytope):
             return NotImplemented
-        return sets.operations.intersection(self, other)
+        return Polytope._of(operations.intersection(self, other))
 
     def __add__(self, other: Any) -> "Polytope":
         if isinstance(other, Polytope):
-            return sets.operations.minkowski_sum(self, other)
+            return Polytope._of(operations.minkowski_sum(self, other))
         if getattr(other, "__array_ufunc__", True) is None:  # A ConvexSet adds polytopes itself.
             return NotImplemented
-        return sets.operations.translated(self, other, 1)
+        return Polytope._of(operations.translated(self, other, 1))
 
     def __sub__(self, other: Any) -> "Polytope":
         if isinstance(other, Polytope):
-            return sets.operations.pontryagin_difference(self, other)
-        return sets.operations.translated(self, other, -1)
+            return Polytope._of(operations.pontryagin_difference(self, other))
+        return Polytope._of(operations.translated(self, other, -1))
 
     def __mul__(self, factor: Any) -> "Polytope":
-        return sets.operations.scaled(self, factor, 1)
+        return Polytope._of(operations.scaled(self, factor, 1))
 
     def __truediv__(self, divisor: Any) -> "Polytope":
-        return sets.operations.scaled(self, divisor, -1)
+        return Polytope._of(operations.scaled(self, divisor, -1))
 
     def __rmatmul__(self, matrix: Any) -> "Polytope":
-        return sets.operations.image(self, matrix)
+        return Polytope._of(operations.image(self, matrix))
 
     def __neg__(self) -> "Polytope":
         return self * -1
@@ -250,7 +216,7 @@ class Polytope:
     __rmul__ = __mul__
 
     def __contains__(self, point: Any) -> bool:
-        return bool(self.contains(sets.operands.read_shaped(point, "x", self.ambient_dimension)))
+        return bool(self.contains(operands.read_shaped(point, "x", self.ambient_dimension)))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Polytope):
@@ -267,25 +233,7 @@ class Polytope:
         return hash(tuple((table.doubles + 0.0).tobytes() for table in self._given))
 
     def __repr__(self) -> str:
-        return sets.describing.summary(self._given)
-
-    def _rows(self, mode: Mode = "filtered") -> Rows:
-        """The rows as given, or else the facets and equations."""
-        if isinstance(self._given, Rows):
-            return self._given
-        return sets.converting.remembered(self, sets.converting.rows_of, mode)
-
-    def _generators(self, mode: Mode = "filtered") -> Generators:
-        """The generators as given, or else the vertices, extreme rays and lines."""
-        return self._given if isinstance(self._given, Generators) else self._extreme(mode)
-
-    def _extreme(self, mode: Mode = "filtered") -> Generators:
-        """Generators with no point to spare."""
-        return sets.converting.remembered(self, sets.converting.extreme_generators, mode)
-
-    @cached_property
-    def _converted(self) -> dict[Any, Any]:
-        return {}
+        return describing.summary(self._given)
 
     @cached_property
     def _exact(self) -> tuple[tuple[Any, ...], ...]:
@@ -295,11 +243,23 @@ class Polytope:
         return tuple(parts)
 
 
-def system_of(polytope: Any, mode: Mode) -> System:
-    if not isinstance(polytope, Polytope):
-        raise InputError(Place("polytope"), f" must be a Polytope, not {type(polytope).__name__}")
-    arithmetic = arithmetic_for(mode)
-    return System(arithmetic, *form_in_field(arithmetic, polytope._rows(mode)))
+class SimplifiedPolytope(Polytope):
+    """The Polytope that ``Polytope.simplify`` returns, with a proof of its two inclusions."""
+
+    _request: tuple[Polytope, mpq, str, Mode]
+
+    @cached_property
+    def certificate(self) -> Certificate | None:
+        """The proof, built on first use. None in float mode."""
+        return simplifying.prove_simplified(self, *self._request)
+
+    def verify(self, mode: Mode = "filtered", *, time_limit: float | None = None) -> Report:
+        """Check the certificate, as for a result."""
+        report = verify(self.certificate, mode, time_limit=time_limit)
+        if self.certificate is None:
+            reason = TOO_LARGE if arithmetic_for(self._request[-1]).certifies() else ROUNDED
+            return Report(False, report.failed, f"{report.message}, since {reason}")
+        return report
 
 
 def _read_matrix(values: Any, name: str) -> Table | None:

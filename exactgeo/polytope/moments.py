@@ -12,10 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactgeo.numeric import Arithmetic, Array
-from exactgeo.polytope.conversion.double_description import Tight
-from exactgeo.polytope.conversion.halfspaces import Halfspaces
-from exactgeo.polytope.hull.boundary import Boundary
-from exactgeo.polytope.hull.mesh import vertex_lists
+from exactgeo.polytope.conversion.halfspaces import Halfspaces, vertex_lists
+from exactgeo.polytope.hull.boundary import Boundary, Tight
 from exactgeo.polytope.hull.pulling import pull
 from exactgeo.polytope.hull.simplex_moments import simplex_moments, sum_in_pairs
 from exactgeo.running import checkpoint

@@ -11,21 +11,22 @@ from exactgeo.description.scene import Scene, exact
 from exactgeo.description.shapes import Geometry, outline, require_plane
 from exactgeo.linear.active_set import basic_multipliers, solve_all_rows
 from exactgeo.linear.arguments import read_array
-from exactgeo.linear.shadow import Visit, cast_shadow
+from exactgeo.linear.shadow import Visit
 from exactgeo.linear.simplex import Simplex
-from exactgeo.linear.solution import combination, require_optimal, split_weights
-from exactgeo.numeric import Arithmetic, float_faults
+from exactgeo.linear.solution import combination, float_faults, split_weights
+from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.planar import outlines
+from exactgeo.polytope.arrays import exported
 from exactgeo.polytope.conversion import describing
-from exactgeo.polytope.conversion.cones import exported
-from exactgeo.polytope.conversion.halfspaces import Halfspaces, HasRows
-from exactgeo.polytope.conversion.images import hull_of_images
-from exactgeo.polytope.conversion.refinement import refine_hull
+from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES, summarize
+from exactgeo.polytope.conversion.halfspaces import Halfspaces
+from exactgeo.polytope.conversion.images import find_image
 from exactgeo.polytope.conversion.solids import draw_solid
-from exactgeo.polytope.model import Polytope, system_of
+from exactgeo.polytope.facets import HasRows
+from exactgeo.polytope.model import Polytope
+from exactgeo.polytope.sets.converting import system_of
 from exactgeo.polytope.system import System
-from exactgeo.polytope.vertices import MOST_COORDINATES, list_vertices, summarize
 from exactgeo.results import Result, Status
 from exactgeo.running import LimitReached, read_count, within
 from predicates.caching import cached_property
@@ -66,7 +67,7 @@ def project(
     limit = read_count(max_vertices, "max_vertices", MOST_COORDINATES // len(matrix))
     try:
         with within(time_limit), float_faults():
-            generators, visits = _image(system, matrix, limit)
+            generators, visits = find_image(system, matrix, limit)
     except LimitReached as reason:
         return Projection(Status.LIMIT, None, None, None, str(reason), system, matrix, [], [])
     arithmetic = system.arithmetic
@@ -100,29 +101,6 @@ def read_plane(arithmetic: Arithmetic, axes: Any, size: int) -> Table:
     if len(matrix) != 2:
         raise InputError(f"a rectangle needs two axes, not {len(matrix)}")
     return matrix
-
-
-def _image(system: System, axes: Table, limit: int) -> tuple[list[Table], list[Visit]]:
-    arithmetic, matrix = system.arithmetic, system.arithmetic.array(axes)
-    if system.minimize().status == Status.INFEASIBLE:
-        return [constants(0, 0, len(matrix))] * 3, []
-    if len(matrix) > 2 and (visits := hull_of_images(system, axes, limit)):
-        corners = arithmetic.column([x for v in visits for x in v.image]).reshape(len(visits), -1)
-        return [corners, corners[:0], corners[:0]], visits
-    if len(matrix) != 2:
-        found = list_vertices(refine_hull(system, matrix, limit), limit)
-        return list(found._generators()), []
-    (points, rays, lines, _), visits = cast_shadow(arithmetic, system.rows, matrix)
-    require_optimal(Status.OPTIMAL if points else Status.INFEASIBLE)
-    # Two rays of a half-strip are one direction.
-    directions = [
-        list(dict.fromkeys(tuple(arithmetic.normalized(arithmetic.vector(v))) for v in part))
-        for part in (rays, lines)
-    ]
-    return [
-        arithmetic.column([x for v in part for x in v]).reshape(-1, 2)
-        for part in (points, *directions)
-    ], visits
 
 
 @dataclass(frozen=True, repr=False)

@@ -19,9 +19,10 @@ from exactgeo.linear.pictures import MOST_LINES, draw_rows
 from exactgeo.linear.solution import Solution, combination, float_faults
 from exactgeo.numeric import Array
 from exactgeo.polytope.conversion.cones import generate
-from exactgeo.polytope.conversion.double_description import TooMany
 from exactgeo.polytope.conversion.screening import screen_rows
-from exactgeo.polytope.model import Polytope, system_of
+from exactgeo.polytope.hull.boundary import TooMany
+from exactgeo.polytope.model import Polytope
+from exactgeo.polytope.sets.converting import system_of
 from exactgeo.polytope.system import System
 from exactgeo.results import Indices, Result, Status
 from exactgeo.running import LimitReached, checkpoint, within

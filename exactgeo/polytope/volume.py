@@ -15,14 +15,16 @@ from exactgeo.description.scene import Scene
 from exactgeo.description.text import brief
 from exactgeo.geometry.cones import essential_rows, homogeneous_generators
 from exactgeo.numeric import Arithmetic, arithmetic_for
-from exactgeo.polytope.conversion.cones import exported, independent_rows
-from exactgeo.polytope.conversion.double_description import Tight
+from exactgeo.polytope.arrays import exported
+from exactgeo.polytope.conversion.cones import independent_rows
+from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES, Vertices
 from exactgeo.polytope.conversion.halfspaces import Halfspaces
 from exactgeo.polytope.facets import Facets
-from exactgeo.polytope.hull.mesh import Mesh, TooManySimplices, inner_points, pulled_simplices
+from exactgeo.polytope.hull.boundary import Tight
+from exactgeo.polytope.hull.mesh import TooManySimplices, inner_points, pulled_simplices
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.moments import face_moments, hull_moments
-from exactgeo.polytope.vertices import MOST_COORDINATES, Vertices, vertices
+from exactgeo.polytope.vertices import vertices
 from exactgeo.results import Result, Status
 from exactgeo.running import LimitReached, within
 from predicates.fields import Mode
@@ -152,7 +154,7 @@ class Volume(Result):
                 if isinstance(source, Vertices):
                     mesh = pulled_simplices(_facets_of(source), len(self.centroid))
                 else:
-                    mesh = Mesh.of(hull)
+                    mesh = hull.mesh
             except TooManySimplices:
                 return None
             proof |= {"simplices": mesh.simplices, "facets": mesh.facets}

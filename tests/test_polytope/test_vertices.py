@@ -16,7 +16,7 @@ import exactgeo as eg
 from exactgeo.geometry.cones import homogeneous_rows
 from exactgeo.polytope import redundancy
 from exactgeo.polytope.conversion import cones, walk
-from exactgeo.polytope.model import system_of
+from exactgeo.polytope.sets.converting import system_of
 from predicates.scalars import nearest_double
 from test_polytope.shapes import cross_polytope, cube, tangent_rows, vertices_by_bases
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from exactgeo.polytope.conversion.double_description import TooMany
+from exactgeo.polytope.hull.boundary import TooMany
 from exactgeo.running import checkpoint
 from predicates.kernels import INFINITE, ROUNDOFF, SAFETY, TINY, UNDECIDED
 from predicates.kernels.build import doubles, grown, view

@@ -6,7 +6,7 @@ description method. Each names a ray by its tight rows, and the rays are sorted 
 answer does not depend on the method.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -18,8 +18,8 @@ from exactgeo.linear.solution import Solution
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.hyperplanes import ExactHyperplanes
 from exactgeo.polytope.conversion import walk
-from exactgeo.polytope.conversion.double_description import Tight, TooMany, double_description
-from exactgeo.polytope.hull.boundary import Boundary, TooDegenerate, find_boundary
+from exactgeo.polytope.conversion.double_description import double_description
+from exactgeo.polytope.hull.boundary import Boundary, Tight, TooDegenerate, TooMany, find_boundary
 from exactgeo.polytope.hull.quickhull import NotPointed
 from exactgeo.results import Status
 from predicates.tables import Integers, Table, concatenate, constants
@@ -291,7 +291,3 @@ def _undominated(arithmetic: Arithmetic, rows: Table) -> Integers:
             ]:
                 return np.union1d(sample, arithmetic.nonpositive(rows, concatenate(rays)).left)
     return everything
-
-
-def exported(arithmetic: Arithmetic, vector: Sequence[Any] | Array) -> tuple[Any, ...]:
-    return tuple(map(arithmetic.field.export, vector))

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactgeo.numeric import Arithmetic, Array
+from exactgeo.polytope.hull.boundary import Tight, TooMany
 from exactgeo.running import checkpoint
 from predicates.errors import NumericalError
 from predicates.tables import Flags, Integers, Table
@@ -19,13 +20,8 @@ from predicates.threads import spans
 
 # One row of bits for each ray: the rows on which it is tight.
 Masks: TypeAlias = NDArray[np.uint64]
-Tight: TypeAlias = tuple[int, ...]
 
 _BITS_AT_ONCE = 2**22
-
-
-class TooMany(Exception):
-    """There are more rays than the limit allows."""
 
 
 def double_description(

@@ -10,23 +10,16 @@ from typing import Any
 import numpy as np
 
 from exactgeo.geometry.cones import essential_rows, homogeneous_generators
-from exactgeo.numeric import Arithmetic, float_faults
-from exactgeo.polytope.arrays import split_rows
+from exactgeo.linear.solution import float_faults
+from exactgeo.numeric import Arithmetic
+from exactgeo.polytope.arrays import exported, split_rows
 from exactgeo.polytope.conversion.cone_proof import prove_cone
-from exactgeo.polytope.conversion.cones import (
-    Cone,
-    boundary_or_cone,
-    exported,
-    generate,
-    has_few_rows,
-)
-from exactgeo.polytope.conversion.double_description import TooMany
-from exactgeo.polytope.hull.boundary import Boundary
-from exactgeo.polytope.model import Polytope
+from exactgeo.polytope.conversion.cones import Cone, boundary_or_cone, generate, has_few_rows
+from exactgeo.polytope.hull.boundary import Boundary, Tight, TooMany
+from exactgeo.polytope.hull.mesh import Mesh, boundary_mesh, pulled_mesh, two_sides
 from exactgeo.polytope.system import System
 from exactgeo.running import LimitReached
 from predicates.caching import cached_property
-from predicates.errors import InputError
 from predicates.tables import Integers, Table
 
 
@@ -87,6 +80,19 @@ class Halfspaces:
         return np.array(list(essential_rows(self.found.tight)) or [0])
 
     @cached_property
+    def mesh(self) -> Mesh:
+        """Of a hull of points alone: its boundary as outward simplices."""
+        points, found = self.generators[0], self.found
+        size = points.shape[1]
+        if isinstance(found, Boundary) and (size == 3 or self.count == len(found.simplices)):
+            return boundary_mesh(found)
+        if self.dimension == size:
+            return pulled_mesh(self.arithmetic, points, vertex_lists(self))
+        if self.dimension == size - 1 > 0:
+            return two_sides(self.arithmetic, points, vertex_lists(self), self.cone.lines)
+        return Mesh(np.empty((0, size), np.int64), np.empty(0, np.int64))
+
+    @cached_property
     def system(self) -> System:
         arithmetic, size = self.arithmetic, self.generators[0].shape[1]
         with float_faults():
@@ -114,34 +120,7 @@ class Halfspaces:
         return None if proof is None else (claim, proof)
 
 
-class HasRows:
-    """The inequalities and equalities of a result that holds Halfspaces, or None without them."""
-
-    _halfspaces: Halfspaces | None
-
-    @property
-    def A(self) -> Any:
-        return self._halfspaces and self._halfspaces.exact[0]
-
-    @property
-    def b(self) -> Any:
-        return self._halfspaces and self._halfspaces.exact[1]
-
-    @property
-    def A_eq(self) -> Any:
-        return self._halfspaces and self._halfspaces.exact[2]
-
-    @property
-    def b_eq(self) -> Any:
-        return self._halfspaces and self._halfspaces.exact[3]
-
-    def to_polytope(self) -> Polytope:
-        """The rows as a Polytope, for another call."""
-        if self._halfspaces is None:
-            raise InputError("the run reached a limit, so it has no rows")
-        system = self._halfspaces.system
-        if system.rows.is_rational:
-            rows, equations = system.inequalities, system.equalities
-            return Polytope(rows[:, :-1], rows[:, -1], equations[:, :-1], equations[:, -1])
-        A = np.array(self.A, object).reshape(-1, system.size)
-        return Polytope(A, self.b, self.A_eq, self.b_eq)
+def vertex_lists(hull: Halfspaces) -> list[Tight]:
+    """The vertices of each facet."""
+    is_vertex = set(hull.vertices.tolist()).__contains__
+    return [tuple(filter(is_vertex, tight)) for tight in hull.cone.tight]

@@ -1,6 +1,8 @@
-"""A polytope's projection as the hull of its vertices' images, where it cannot have many vertices.
+"""The generators of a polytope's image under a matrix.
 
-Doubles first rule out the vertices whose images lie well inside, so few are built exactly.
+An image in the plane is found by a sweep. Any other is the hull of the vertices' images, where the
+polytope cannot have many vertices, and is left to ``refinement`` where it can. Doubles first
+rule out the vertices whose images lie well inside, so few are built exactly.
 """
 
 from contextlib import suppress
@@ -8,20 +10,46 @@ from contextlib import suppress
 import numpy as np
 
 from exactgeo.geometry.incidence import on_or_below
-from exactgeo.linear.shadow import Visit
+from exactgeo.linear.shadow import Visit, cast_shadow
+from exactgeo.linear.solution import require_optimal
 from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.hyperplanes import ExactHyperplanes
+from exactgeo.polytope.conversion.enumeration import list_vertices
 from exactgeo.polytope.conversion.halfspaces import Halfspaces
+from exactgeo.polytope.conversion.refinement import refine_hull
 from exactgeo.polytope.hull.boundary import TooDegenerate, find_boundary
 from exactgeo.polytope.system import System
-from exactgeo.polytope.vertices import list_vertices
 from exactgeo.results import Status
 from exactgeo.running import LimitReached
 from predicates.kernels import ROUNDOFF, SAFETY
-from predicates.tables import Doubles, Integers, Table
+from predicates.tables import Doubles, Integers, Table, constants
 
 # The most vertices that a polytope of so many rows and dimensions may be able to have.
 _MOST_VERTICES = 200_000
+
+
+def find_image(system: System, axes: Table, limit: int) -> tuple[list[Table], list[Visit]]:
+    """The points, rays and lines of the image, and the preimages that were met on the way."""
+    arithmetic, matrix = system.arithmetic, system.arithmetic.array(axes)
+    if system.minimize().status == Status.INFEASIBLE:
+        return [constants(0, 0, len(matrix))] * 3, []
+    if len(matrix) > 2 and (visits := hull_of_images(system, axes, limit)):
+        corners = arithmetic.column([x for v in visits for x in v.image]).reshape(len(visits), -1)
+        return [corners, corners[:0], corners[:0]], visits
+    if len(matrix) != 2:
+        found = list_vertices(refine_hull(system, matrix, limit), limit)
+        return list(found._generators()), []
+    (points, rays, lines, _), visits = cast_shadow(arithmetic, system.rows, matrix)
+    require_optimal(Status.OPTIMAL if points else Status.INFEASIBLE)
+    # Two rays of a half-strip are one direction.
+    directions = [
+        list(dict.fromkeys(tuple(arithmetic.normalized(arithmetic.vector(v))) for v in part))
+        for part in (rays, lines)
+    ]
+    return [
+        arithmetic.column([x for v in part for x in v]).reshape(-1, 2)
+        for part in (points, *directions)
+    ], visits
 
 
 def hull_of_images(system: System, matrix: Table, limit: int) -> list[Visit] | None:

@@ -5,7 +5,7 @@ import numpy as np
 from exactgeo.description.scene import Role, Scene, exact, thinned
 from exactgeo.numeric import arithmetic_for
 from exactgeo.polytope.conversion.halfspaces import Halfspaces
-from exactgeo.polytope.hull.mesh import Mesh, opposite_simplices
+from exactgeo.polytope.hull.mesh import opposite_simplices
 from predicates.tables import Table
 
 _MOST_VERTICES = 3000
@@ -27,7 +27,7 @@ def draw_solid(scene: Scene, role: Role, label: str, points: Table) -> None:
     if found.dimension < 2:
         scene.add("segments" if found.dimension else "dots", role, label, corners)
         return
-    mesh = Mesh.of(found)
+    mesh = found.mesh
     triangles, neighbors = mesh.simplices, opposite_simplices(mesh)
     scene.add("surface", role, label, exact(points.take(triangles.ravel())), shade=0.2)
     # The side opposite a corner is an edge if the triangle beyond it is on another facet.

@@ -13,7 +13,7 @@ import numpy as np
 from exactgeo.linear.solution import Solution
 from exactgeo.numeric import Arithmetic
 from exactgeo.polytope.conversion.bases import BasisWalk
-from exactgeo.polytope.conversion.double_description import Tight
+from exactgeo.polytope.hull.boundary import Tight
 from exactgeo.results import Status
 from predicates.tables import Doubles, Table, concatenate, constants
 

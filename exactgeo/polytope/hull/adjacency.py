@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from exactgeo.polytope.conversion.double_description import Tight
+from exactgeo.polytope.hull.boundary import Tight
 from predicates.tables import Integers
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 from itertools import product
+from typing import TypeAlias
 
 import numpy as np
 
@@ -10,17 +11,23 @@ from exactgeo.geometry.cones import extreme_points, grouped, list_order
 from exactgeo.geometry.incidence import on_or_below
 from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.hyperplanes import ExactHyperplanes
-from exactgeo.polytope.conversion.double_description import Tight, TooMany
 from exactgeo.polytope.hull.quickhull import Quickhull, spanning_rows
 from predicates.caching import cached_property
 from predicates.kernels.interior import outside_box
 from predicates.tables import Doubles, Integers, Table, concatenate
+
+# The points on a facet, or the rows on which a ray is tight, in rising order.
+Tight: TypeAlias = tuple[int, ...]
 
 # From this many points in up to four dimensions, those in a box within a sample's hull are dropped.
 _SAMPLE_FROM, _SAMPLE_STRIDE = 50_000, 64
 # A facet with many vertices in many dimensions has far more simplices than vertices. Quickhull
 # gives up once it has made this many simplices, and this many for each distinct hyperplane.
 _FEW_SIMPLICES, _SIMPLICES_A_PLANE = 1000, 6
+
+
+class TooMany(Exception):
+    """There are more facets or rays than the limit allows."""
 
 
 class TooDegenerate(Exception):

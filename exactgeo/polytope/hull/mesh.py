@@ -9,11 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactgeo.geometry.cones import sorting_signs
-from exactgeo.numeric import Arithmetic
-from exactgeo.polytope.conversion.double_description import Tight
-from exactgeo.polytope.conversion.halfspaces import Halfspaces
+from exactgeo.numeric import Arithmetic, Array
 from exactgeo.polytope.hull.adjacency import shared_ridges
-from exactgeo.polytope.hull.boundary import Boundary
+from exactgeo.polytope.hull.boundary import Boundary, Tight
 from exactgeo.polytope.hull.pulling import MOST_SIMPLICES, triangulate
 from predicates.errors import InputError, NumericalError
 from predicates.tables import Integers, Table, concatenate, constants
@@ -32,27 +30,15 @@ class Mesh(NamedTuple):
     simplices: Integers
     facets: Integers
 
-    @classmethod
-    def of(cls, hull: Halfspaces) -> "Mesh":
-        points, found = hull.generators[0], hull.found
-        size = points.shape[1]
-        if hull.dimension < size:
-            return _two_sides(hull) if hull.dimension == size - 1 > 0 else _no_simplices(size)
-        if not isinstance(found, Boundary):
-            return _pulled(hull.arithmetic, points, vertex_lists(hull))
-        if size != 3 and len(found.roots) < len(found.simplices):
-            return _pulled(hull.arithmetic, points, vertex_lists(hull))
-        numbers = np.empty(len(found.simplices), np.int64)
-        numbers[found.ordered_roots] = np.arange(hull.count)
-        if len(found.roots) < len(found.simplices):
-            return _fans(found, numbers[found.firsts])
-        return _in_order(found.simplices[:, :-1], numbers, found.simplices[:, -1] * (-1) ** size)
 
-
-def vertex_lists(hull: Halfspaces) -> list[Tight]:
-    """The vertices of each facet."""
-    is_vertex = set(hull.vertices.tolist()).__contains__
-    return [tuple(filter(is_vertex, tight)) for tight in hull.cone.tight]
+def boundary_mesh(found: Boundary) -> Mesh:
+    """The boundary must be in space, or else have only simplices as facets."""
+    size = found.neighbors.shape[1]
+    numbers = np.empty(len(found.simplices), np.int64)
+    numbers[found.ordered_roots] = np.arange(len(found.roots))
+    if len(found.roots) < len(found.simplices):
+        return _fans(found, numbers[found.firsts])
+    return _in_order(found.simplices[:, :-1], numbers, found.simplices[:, -1] * (-1) ** size)
 
 
 def pulled_simplices(faces: list[Tight], size: int) -> Mesh:
@@ -91,7 +77,7 @@ def opposite_simplices(mesh: Mesh) -> Integers:
     return _frozen(neighbors)
 
 
-def _pulled(arithmetic: Arithmetic, points: Table, faces: list[Tight]) -> Mesh:
+def pulled_mesh(arithmetic: Arithmetic, points: Table, faces: list[Tight]) -> Mesh:
     mesh = pulled_simplices(faces, points.shape[1])
     rows = concatenate([constants(1, len(points), 1), points], axis=1)
     chosen = np.concatenate([inner_points(mesh)[mesh.facets, None], mesh.simplices], axis=1)
@@ -118,22 +104,17 @@ def _fans(boundary: Boundary, facets: Integers) -> Mesh:
     return _in_order(np.stack([lowest, *ends], axis=1)[is_far], own[is_far], 1)
 
 
-def _two_sides(hull: Halfspaces) -> Mesh:
+def two_sides(arithmetic: Arithmetic, points: Table, faces: list[Tight], normal: Array) -> Mesh:
     """A hull within a hyperplane, triangulated once for each side of it."""
-    arithmetic, points, apex = hull.arithmetic, hull.generators[0], int(hull.vertices[0])
-    rim = pulled_simplices(vertex_lists(hull), hull.dimension)
+    rim, apex = pulled_simplices(faces, points.shape[1] - 1), min(map(min, faces))
     far = rim.simplices[~np.isin(rim.facets, rim.facets[(rim.simplices == apex).any(axis=1)])]
     simplices = np.concatenate([np.full((len(far), 1), apex), far], axis=1)
     rows = concatenate([constants(1, len(points), 1), points], axis=1)
-    rows = concatenate([rows, arithmetic.table(hull.cone.lines)])
+    rows = concatenate([rows, arithmetic.table(normal)])
     chosen = np.concatenate([np.full((len(far), 1), len(points)), simplices], axis=1)
     signs = arithmetic.determinant_signs(rows, chosen)
     both = _in_order(np.tile(simplices, (2, 1)), np.repeat([0, 1], len(far)), np.r_[signs, -signs])
     return Mesh(both.simplices, _frozen(np.full(2 * len(far), -1)))
-
-
-def _no_simplices(size: int) -> Mesh:
-    return Mesh(np.empty((0, size), np.int64), np.empty(0, np.int64))
 
 
 def _in_order(simplices: Integers, facets: Integers, orientations: Any) -> Mesh:

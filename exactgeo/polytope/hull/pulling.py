@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeAlias, TypeVar
 
-from exactgeo.polytope.conversion.double_description import Tight
+from exactgeo.polytope.hull.boundary import Tight
 from exactgeo.running import checkpoint
 
 Face: TypeAlias = frozenset[int]

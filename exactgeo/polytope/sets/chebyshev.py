@@ -26,7 +26,7 @@ from exactgeo.linear.solution import Solution
 from exactgeo.numeric import float_faults
 from exactgeo.numeric.rounding import RATIONALS, exact_root, magnitude, near, root_above, root_below
 from exactgeo.polytope.forms import Rows
-from exactgeo.polytope.model import Polytope, system_of
+from exactgeo.polytope.sets.converting import Described, system_of
 from exactgeo.polytope.sets.describing import draw_sets
 from exactgeo.polytope.sets.operands import read_set
 from exactgeo.polytope.system import System
@@ -143,7 +143,7 @@ class ChebyshevCenter(Result):
 
     def _draw(self, scene: Scene) -> None:
         system = self._system
-        polytope = Polytope._of(Rows(system.inequalities, system.equalities))
+        polytope = Described._of(Rows(system.inequalities, system.equalities))
         draw_sets(scene, [(polytope, "input", "polytope")], self.center)
         scene.title = f"Largest ball inside: {self.status}"
         if self.center is not None:

@@ -17,9 +17,8 @@ from exactgeo.description.scene import Scene
 from exactgeo.linear.active_set import with_last
 from exactgeo.numeric import Arithmetic, Array, arithmetic_for, float_faults
 from exactgeo.polytope.forms import Generators, Rows, form_in_field
-from exactgeo.polytope.model import Polytope, system_of
 from exactgeo.polytope.sets import proving
-from exactgeo.polytope.sets.converting import HULL_DIMENSIONS
+from exactgeo.polytope.sets.converting import HULL_DIMENSIONS, Described, system_of
 from exactgeo.polytope.sets.describing import draw_sets
 from exactgeo.polytope.sets.operands import read_set, require_one_space
 from exactgeo.polytope.sets.projecting import nearest_in_cone, nearest_in_hull
@@ -29,7 +28,7 @@ from predicates.fields import Mode
 from predicates.tables import Table, concatenate
 
 
-def compare(first: Polytope, other: Any, mode: Mode, both_ways: bool) -> "Comparison":
+def compare(first: Described, other: Any, mode: Mode, both_ways: bool) -> "Comparison":
     second, export = read_set(other, "other"), arithmetic_for(mode).field.export
     require_one_space(first, second)
     for pair in [(first, second), (second, first)][: 1 + both_ways]:
@@ -42,7 +41,7 @@ def compare(first: Polytope, other: Any, mode: Mode, both_ways: bool) -> "Compar
     return Comparison(Status.OPTIMAL, point is None, witness, question)
 
 
-def _point_outside(inner: Polytope, outer: Polytope, mode: Mode) -> Array | None:
+def _point_outside(inner: Described, outer: Described, mode: Mode) -> Array | None:
     """A point of the first set that is not in the second, if there is one."""
     arithmetic = arithmetic_for(mode)
     if isinstance(outer._given, Rows) or outer.ambient_dimension <= HULL_DIMENSIONS:
@@ -113,7 +112,7 @@ def _beyond(arithmetic: Arithmetic, row: Array, start: Array, ray: Array) -> Arr
     return np.asarray(start + ray * arithmetic.vector([slack / rate + arithmetic.one]))
 
 
-def inclusion_proof(inner: Polytope, outer: Polytope, mode: Mode) -> dict[str, Any] | None:
+def inclusion_proof(inner: Described, outer: Described, mode: Mode) -> dict[str, Any] | None:
     """That the first set lies in the second. None if the proof is too large."""
     arithmetic, form = arithmetic_for(mode), outer._given
     if isinstance(inner._given, Rows) and isinstance(form, Rows):
@@ -134,8 +133,8 @@ def inclusion_proof(inner: Polytope, outer: Polytope, mode: Mode) -> dict[str, A
 
 
 class _Question(NamedTuple):
-    first: Polytope
-    second: Polytope
+    first: Described
+    second: Described
     mode: Mode
     both_ways: bool
     is_in_first: bool

@@ -1,22 +1,69 @@
-"""Find the form of a polytope that it was not given in, and remember it."""
+"""A polytope in the form that an operation needs: as rows, or as generators."""
 
 from collections.abc import Callable
+from typing import Any, Self
 
 import numpy as np
 
-from exactgeo.numeric import arithmetic_for
-from exactgeo.polytope.facets import SpatialHull, facets, solve_facets
+from exactgeo.numeric import Arithmetic, arithmetic_for
+from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES, find_vertices
+from exactgeo.polytope.conversion.halfspaces import Halfspaces
 from exactgeo.polytope.forms import Form, Generators, Rows, form_in_field, in_field
-from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.sets.projecting import nearest_in_hull
-from exactgeo.polytope.vertices import vertices
+from exactgeo.polytope.system import System
 from exactgeo.results import Status
-from predicates.errors import InputError
+from exactgeo.running import LimitReached
+from predicates.caching import cached_property
+from predicates.errors import InputError, Place
 from predicates.fields import Mode
 from predicates.tables import Integers, Table, constants
 
 # Above this dimension a hull has so many facets that it pays to test points one by one instead.
 HULL_DIMENSIONS = 6
+
+
+class Described:
+    """A polytope in the form in which it was given. It finds the other form, and remembers it.
+
+    This is all that an operation needs of a ``Polytope``, which extends it.
+    """
+
+    _given: Rows | Generators
+
+    @classmethod
+    def _of(cls, form: Rows | Generators) -> Self:
+        polytope = cls.__new__(cls)
+        polytope._given = form
+        return polytope
+
+    @property
+    def ambient_dimension(self) -> int:
+        return self._given.size
+
+    def _rows(self, mode: Mode = "filtered") -> Rows:
+        """The rows as given, or else the facets and equations."""
+        if isinstance(self._given, Rows):
+            return self._given
+        return remembered(self, rows_of, mode)
+
+    def _generators(self, mode: Mode = "filtered") -> Generators:
+        """The generators as given, or else the vertices, extreme rays and lines."""
+        return self._given if isinstance(self._given, Generators) else self._extreme(mode)
+
+    def _extreme(self, mode: Mode = "filtered") -> Generators:
+        """Generators with no point to spare."""
+        return remembered(self, extreme_generators, mode)
+
+    @cached_property
+    def _converted(self) -> dict[Any, Any]:
+        return {}
+
+
+def system_of(polytope: Any, mode: Mode) -> System:
+    if not isinstance(polytope, Described):
+        raise InputError(Place("polytope"), f" must be a Polytope, not {type(polytope).__name__}")
+    arithmetic = arithmetic_for(mode)
+    return System(arithmetic, *form_in_field(arithmetic, polytope._rows(mode)))
 
 
 def exact_mode(mode: Mode) -> Mode:
@@ -25,7 +72,7 @@ def exact_mode(mode: Mode) -> Mode:
     return "filtered" if rational is arithmetic_for("filtered") else "exact"
 
 
-def remembered(polytope: Polytope, convert: Callable[[Polytope, Mode], Form], mode: Mode) -> Form:
+def remembered(polytope: Described, convert: Callable[[Described, Mode], Form], mode: Mode) -> Form:
     """Rationals are converted once. Other numbers need the caller's field, each time."""
     if not all(table.is_rational for table in polytope._given):
         return convert(polytope, mode)
@@ -36,7 +83,7 @@ def remembered(polytope: Polytope, convert: Callable[[Polytope, Mode], Form], mo
     return form
 
 
-def known_generators(polytope: Polytope, mode: Mode = "filtered") -> Generators | None:
+def known_generators(polytope: Described, mode: Mode = "filtered") -> Generators | None:
     """The generators, if they cost nothing."""
     given = polytope._given if isinstance(polytope._given, Generators) else None
     key = extreme_generators.__name__, exact_mode(mode)
@@ -53,24 +100,31 @@ def no_solution(size: int) -> Rows:
     return Rows(Table(np.array([[0.0] * size + [-1.0]])), constants(0, 0, size + 1))
 
 
-def rows_of(polytope: Polytope, mode: Mode) -> Rows:
+def rows_of(polytope: Described, mode: Mode) -> Rows:
     given = polytope._generators(mode)
     if not len(given.points):
         return no_solution(given.size)
-    found = facets(*form_in_field(arithmetic_for(mode), given), mode=mode)
-    if found.status == Status.LIMIT:
-        raise InputError(f"the polytope has too many facets to list: {found.message}")
-    return found.to_polytope()._rows()
+    arithmetic = arithmetic_for(mode)
+    system = _hull(arithmetic, form_in_field(arithmetic, given)).system
+    return Rows(system.inequalities, system.equalities)
 
 
-def extreme_generators(polytope: Polytope, mode: Mode) -> Generators:
+def _hull(arithmetic: Arithmetic, given: Generators) -> Halfspaces:
+    limit = MOST_COORDINATES // given.size
+    try:
+        return Halfspaces.find(arithmetic, list(given), limit, computed=False)
+    except LimitReached as reason:
+        raise InputError(f"the polytope has too many facets to list: {reason}") from None
+
+
+def extreme_generators(polytope: Described, mode: Mode) -> Generators:
     given = polytope._given
     if isinstance(given, Generators):
         if len(given.points) < 2:
             return given
         if not len(given.directions) or given.size > HULL_DIMENSIONS:
             return given._replace(points=given.points.take(_corners(given, mode)))
-    found = vertices(polytope, mode=mode)
+    found = find_vertices(system_of(polytope, mode))
     if found.status == Status.LIMIT:
         raise InputError(f"the polytope has too many vertices to list: {found.message}")
     return Generators(*found._generators()) if found.points else no_points(given.size)
@@ -81,9 +135,7 @@ def _corners(given: Generators, mode: Mode) -> Integers:
     arithmetic = arithmetic_for(mode)
     points = in_field(arithmetic, given.points)
     if given.size <= HULL_DIMENSIONS:
-        return np.array(
-            solve_facets(SpatialHull, arithmetic, [points, *given[1:]], None, None).indices
-        )
+        return _hull(arithmetic, given._replace(points=points)).vertices
     kept = np.ones(len(points), np.bool_)
     for k in reversed(range(len(points))):
         kept[k] = False

@@ -16,7 +16,10 @@ from exactgeo.planar.hull import find_hull
 from exactgeo.polytope.conversion.describing import row_text
 from exactgeo.polytope.conversion.solids import draw_solid
 from exactgeo.polytope.forms import READER, Generators, Rows
-from exactgeo.polytope.model import Polytope
+from exactgeo.polytope.sets.converting import Described
+from exactgeo.polytope.sets.extents import is_bounded
+from exactgeo.polytope.sets.operands import read_box
+from exactgeo.polytope.sets.operations import intersection
 from predicates.errors import NumericalError
 from predicates.scalars import nearest_double
 from predicates.tables import Doubles
@@ -45,7 +48,7 @@ def summary(form: Rows | Generators) -> str:
     return f"<Polytope in {form.size} dimension{'s' * (form.size > 1)}: {text}>"
 
 
-def float_rows(polytope: Polytope) -> tuple[Doubles, Doubles]:
+def float_rows(polytope: Described) -> tuple[Doubles, Doubles]:
     table = polytope._rows().one_sided
     rows = np.empty(table.shape)
     for k, row in enumerate(READER.elements(table)):
@@ -58,7 +61,7 @@ def float_rows(polytope: Polytope) -> tuple[Doubles, Doubles]:
     return rows[:, :-1].copy(), rows[:, -1].copy()
 
 
-def plot(polytope: Polytope, ax: Any, axes: Sequence[int] | None) -> Any:
+def plot(polytope: Described, ax: Any, axes: Sequence[int] | None) -> Any:
     from exactgeo.plot import plot_scene
 
     def draw(scene: Scene) -> None:
@@ -71,7 +74,7 @@ def plot(polytope: Polytope, ax: Any, axes: Sequence[int] | None) -> Any:
     return plot_scene(draw, ax, axes)
 
 
-def draw_sets(scene: Scene, sets: list[tuple[Polytope, Role, str]], *shown: Any) -> None:
+def draw_sets(scene: Scene, sets: list[tuple[Described, Role, str]], *shown: Any) -> None:
     """Draw in three dimensions if the sets allow it. There a box cuts off the unbounded ones.
 
     The box holds the points in ``shown``, which the caller draws. None stands for no point.
@@ -81,23 +84,24 @@ def draw_sets(scene: Scene, sets: list[tuple[Polytope, Role, str]], *shown: Any)
     if is_rational and scene.enter_space(polytopes[0].ambient_dimension):
         scene.labels = ("x", "y", "z")
     for polytope, role, label in sets:
-        if scene.is_spatial and not polytope.is_bounded():
-            _draw_set(scene, polytope & _frame(polytopes, shown), role, f"{label}, cut off")
+        if scene.is_spatial and not is_bounded(polytope, "filtered"):
+            part = Described._of(intersection(polytope, _frame(polytopes, shown)))
+            _draw_set(scene, part, role, f"{label}, cut off")
         else:
             _draw_set(scene, polytope, role, label)
 
 
-def _frame(polytopes: list[Polytope], shown: Sequence[Any]) -> Polytope:
+def _frame(polytopes: list[Described], shown: Sequence[Any]) -> Described:
     """A box with room around some points, and around those that generate the sets."""
     listed = [point for own in polytopes for point in READER.elements(own._generators().points)]
     listed += [tuple(map(as_rational, point)) for point in shown if point is not None]
     points = np.array(listed, object)
     low, high = points.min(axis=0), points.max(axis=0)
     room = (high - low).max() or abs(low).max() or 1
-    return Polytope.box(low - room, high + room)
+    return Described._of(read_box(low - room, high + room))
 
 
-def _draw_set(scene: Scene, polytope: Polytope, role: Role, label: str) -> None:
+def _draw_set(scene: Scene, polytope: Described, role: Role, label: str) -> None:
     form = polytope._given
     if scene.is_spatial:
         if len(points := polytope._generators().points):

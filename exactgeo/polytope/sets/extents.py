@@ -1,27 +1,30 @@
-"""How far a polytope reaches: its support function, and whether it is empty or bounded."""
+"""How far a polytope reaches: its support function, its points, and whether it has a bound."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from exactgeo.linear.arguments import read_array
+from exactgeo.linear.arguments import read_array, read_vector
 from exactgeo.linear.solution import Solution, float_faults
 from exactgeo.numeric import Arithmetic, Array, arithmetic_for
 from exactgeo.polytope.conversion.cones import independent_rows
 from exactgeo.polytope.forms import READER, form_in_field, in_field
-from exactgeo.polytope.model import Polytope, system_of
-from exactgeo.polytope.sets.converting import known_generators
+from exactgeo.polytope.sets.converting import Described, known_generators, system_of
 from exactgeo.polytope.sets.operands import read_shaped
 from exactgeo.results import Status
+from predicates.broadcasting import read_operand
+from predicates.errors import InputError, Place
 from predicates.fields import Mode
+from predicates.geometries import find_gaps
 from predicates.tables import concatenate, constants
 
 
 class SupportFunction:
     """The support function h(a) = max a·x: from the generators if known, or else by LP."""
 
-    def __init__(self, polytope: Polytope, mode: Mode = "filtered") -> None:
+    def __init__(self, polytope: Described, mode: Mode = "filtered") -> None:
         self._arithmetic = arithmetic = arithmetic_for(mode)
         self._generators = known = known_generators(polytope, mode)
         if known is None:
@@ -62,7 +65,7 @@ def is_finite(value: Any) -> bool:
     return not (isinstance(value, float) and math.isinf(value))
 
 
-def support(polytope: Polytope, direction: Any, mode: Mode) -> Any:
+def support(polytope: Described, direction: Any, mode: Mode) -> Any:
     arithmetic, size = arithmetic_for(mode), polytope.ambient_dimension
     table = read_array(READER, direction, "direction")
     is_matrix = table.shape[1:] == (size,)
@@ -72,13 +75,13 @@ def support(polytope: Polytope, direction: Any, mode: Mode) -> Any:
     return values if is_matrix else values[0]
 
 
-def is_empty(polytope: Polytope, mode: Mode) -> bool:
+def is_empty(polytope: Described, mode: Mode) -> bool:
     if (known := known_generators(polytope, mode)) is not None:
         return not len(known.points)
     return system_of(polytope, mode).minimize().status == Status.INFEASIBLE
 
 
-def is_bounded(polytope: Polytope, mode: Mode) -> bool:
+def is_bounded(polytope: Described, mode: Mode) -> bool:
     """A set of rows is bounded if its normals span the space, and no ray lowers their sum."""
     arithmetic, size = arithmetic_for(mode), polytope.ambient_dimension
     if (known := known_generators(polytope, mode)) is not None:
@@ -92,3 +95,33 @@ def is_bounded(polytope: Polytope, mode: Mode) -> bool:
         cone = concatenate([normals, constants(0, len(normals), 1)], axis=1)
         total = arithmetic.table(arithmetic.array(normals).sum(axis=0))
     return Solution.find(arithmetic, cone, total).status == Status.OPTIMAL
+
+
+def contains(polytope: Described, points: Any, mode: Mode) -> Any:
+    if gaps := find_gaps(points, "points"):
+        return gaps.answers(partial(contains, polytope, mode=mode), False)
+    system = system_of(polytope, mode)
+    table = read_operand(system.arithmetic, points, "points", polytope.ambient_dimension)
+    table.require_finite()
+    flat = table.reshape(-1, polytope.ambient_dimension)
+    with np.errstate(all="ignore"):
+        pairs = system.arithmetic.nonpositive(
+            concatenate([-flat, constants(1, len(flat), 1)], axis=1), system.rows
+        )
+    inside = np.ones(len(flat), np.bool_)
+    inside[pairs.left[pairs.signs < 0]] = False
+    return inside.reshape(table.shape[:-1]) if table.shape[:-1] else bool(inside[0])
+
+
+def is_vertex(polytope: Described, x: Any, mode: Mode) -> bool:
+    system = system_of(polytope, mode)
+    arithmetic, size = system.arithmetic, polytope.ambient_dimension
+    point = read_vector(arithmetic, x, "x")
+    if len(point) != size:
+        raise InputError(Place("x"), f" must have {size} coordinates, but has {len(point)}")
+    with np.errstate(all="ignore"):
+        signs = arithmetic.row_signs(
+            system.rows, arithmetic.array(concatenate([point, constants(-1, 1)]))
+        )
+        tight = system.rows.take(np.flatnonzero(signs == 0))[:, :-1]
+        return not (signs > 0).any() and len(independent_rows(arithmetic, tight)) == size

@@ -13,7 +13,7 @@ from exactgeo.description.scene import Scene, shown_root
 from exactgeo.numeric import Arithmetic, arithmetic_for, float_faults
 from exactgeo.numeric.rounding import near
 from exactgeo.polytope.forms import Generators, form_in_field, in_field
-from exactgeo.polytope.model import Polytope
+from exactgeo.polytope.sets.converting import Described
 from exactgeo.polytope.sets.describing import draw_sets
 from exactgeo.polytope.sets.operands import read_set, read_shaped
 from exactgeo.polytope.sets.projecting import Nearest, nearest_in_hull, nearest_in_rows
@@ -81,7 +81,7 @@ class NearestPoint(Result):
     distance_squared: Any
     distance: float | None
     _arithmetic: Arithmetic = field(compare=False)
-    _set: Polytope = field(compare=False)
+    _set: Described = field(compare=False)
     _given: Table = field(compare=False)
     _found: Nearest = field(compare=False)
 

@@ -1,14 +1,20 @@
 """Read the arguments of set operations."""
 
+from contextlib import suppress
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from exactgeo.linear.arguments import read_array
-from exactgeo.numeric import Array
+from exactgeo.numeric import Array, arithmetic_for
 from exactgeo.numeric.rounding import RATIONALS
+from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES
+from exactgeo.polytope.conversion.halfspaces import Halfspaces
 from exactgeo.polytope.forms import READER, Generators, Rows
-from exactgeo.polytope.model import Polytope
+from exactgeo.polytope.moments import hull_moments
+from exactgeo.polytope.sets.converting import Described
+from exactgeo.running import LimitReached
 from predicates.coercion import entries, is_nested
 from predicates.errors import InputError, Place
 from predicates.geometries import geometry_positions, is_point
@@ -17,19 +23,28 @@ from predicates.points import is_bare, read_any_points
 from predicates.tables import Table, concatenate, constants
 
 
-def read_set(value: Any, name: str) -> Polytope:
+def read_set(value: Any, name: str) -> Described:
     """A Polytope, a result that turns into one, or the hull of points."""
     if hasattr(value, "to_polytope"):
         value = value.to_polytope()
-    if isinstance(value, Polytope):
+    if isinstance(value, Described):
         return value
     generators = read_generators(value, name=name)
     if not is_bare(value) and len(generators.points):
         from exactgeo.geometry.convexity import doubt_hull
-        from exactgeo.polytope.volume import volume
 
-        doubt_hull(value, generators.points, name, volume)
-    return Polytope._of(generators)
+        doubt_hull(value, generators.points, name, _hull_volume)
+    return Described._of(generators)
+
+
+def _hull_volume(points: Table) -> Any:
+    """Its ``value`` is the exact volume of the hull of points, or None at a limit."""
+    limit = MOST_COORDINATES // points.shape[1]
+    with suppress(LimitReached):
+        generators = [points, points[:0], points[:0]]
+        hull = Halfspaces.find(arithmetic_for("filtered"), generators, limit, computed=False)
+        return SimpleNamespace(value=hull_moments(hull)[0])
+    return SimpleNamespace(value=None)
 
 
 def read_generators(
@@ -98,7 +113,7 @@ def read_shaped(values: Any, name: str, *shape: int | None) -> Table:
     return table.copy()
 
 
-def require_one_space(first: Polytope, second: Polytope) -> int:
+def require_one_space(first: Described, second: Described) -> int:
     sizes = first.ambient_dimension, second.ambient_dimension
     if sizes[0] != sizes[1]:
         raise InputError(f"the sets lie in {sizes[0]} and in {sizes[1]} dimensions")

@@ -10,28 +10,35 @@ from typing import Any
 import numpy as np
 
 from exactgeo.linear.arguments import read_array
+from exactgeo.linear.solution import float_faults
 from exactgeo.numeric import Array, arithmetic_for
+from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES
+from exactgeo.polytope.conversion.images import find_image
 from exactgeo.polytope.forms import READER, Generators, Rows
-from exactgeo.polytope.model import Polytope
-from exactgeo.polytope.projection import project
-from exactgeo.polytope.sets.converting import known_generators, no_points, no_solution
-from exactgeo.polytope.sets.extents import SupportFunction
+from exactgeo.polytope.sets.converting import (
+    Described,
+    known_generators,
+    no_points,
+    no_solution,
+    system_of,
+)
+from exactgeo.polytope.sets.extents import SupportFunction, is_empty
 from exactgeo.polytope.sets.operands import rationals, read_shaped, require_one_space
-from exactgeo.results import Status
+from exactgeo.running import LimitReached
 from predicates.errors import InputError
 from predicates.tables import Table, concatenate, constants
 
 _EXACT = arithmetic_for("filtered")
 
 
-def intersection(first: Polytope, second: Polytope) -> Polytope:
+def intersection(first: Described, second: Described) -> Rows | Generators:
     """A row that both have stands once, so that a loop of intersections does not double them."""
     require_one_space(first, second)
     pairs = zip(first._rows(), second._rows(), strict=True)
-    return Polytope._of(Rows(*(_distinct(concatenate(pair)) for pair in pairs)))
+    return Rows(*(_distinct(concatenate(pair)) for pair in pairs))
 
 
-def minkowski_sum(first: Polytope, second: Polytope) -> Polytope:
+def minkowski_sum(first: Described, second: Described) -> Rows | Generators:
     size = require_one_space(first, second)
     for whole, step in ((first, second), (second, first)):
         known = known_generators(step)
@@ -39,42 +46,42 @@ def minkowski_sum(first: Polytope, second: Polytope) -> Polytope:
             return translated(whole, known.points[0], 1)
     left, right = first._extreme(), second._extreme()
     if not (len(left.points) and len(right.points)):
-        return Polytope._of(no_points(size))
+        return no_points(size)
     sums = (rationals(left.points)[:, None] + rationals(right.points)).reshape(-1, size)
     rays, lines = (_distinct(concatenate(pair)) for pair in zip(left[1:], right[1:], strict=True))
-    return Polytope._of(Generators(_distinct(_EXACT.table(sums)), rays, lines))
+    return Generators(_distinct(_EXACT.table(sums)), rays, lines)
 
 
-def pontryagin_difference(first: Polytope, second: Polytope) -> Polytope:
+def pontryagin_difference(first: Described, second: Described) -> Rows | Generators:
     """Each row of the first set moves in by as much as the second reaches along its normal."""
     size, support = require_one_space(first, second), SupportFunction(second)
     rows, nothing = rationals(first._rows().one_sided), constants(0, 0, size + 1)
-    if second.is_empty():
-        return Polytope._of(Rows(nothing, nothing))
+    if is_empty(second, "filtered"):
+        return Rows(nothing, nothing)
     for row in rows:
         if (reach := support(row[:-1])) == math.inf:
-            return Polytope._of(no_solution(size))
+            return no_solution(size)
         row[-1] -= reach
     count, equalities = map(len, first._rows())
     if (rows[count : count + equalities] != -rows[count + equalities :]).any():
-        return Polytope._of(no_solution(size))  # The first set is flat where the second is not.
+        return no_solution(size)  # The first set is flat where the second is not.
     return _from_rows(rows[:count], rows[count : count + equalities])
 
 
-def translated(polytope: Polytope, vector: Any, sign: int) -> Polytope:
+def translated(polytope: Described, vector: Any, sign: int) -> Rows | Generators:
     given = polytope._given
     step = rationals(read_shaped(vector, "the vector", given.size)) * sign
     if isinstance(given, Generators):
-        return Polytope._of(given._replace(points=_EXACT.table(rationals(given.points) + step)))
+        return given._replace(points=_EXACT.table(rationals(given.points) + step))
     parts = list(map(rationals, given))
     for rows in parts:
         rows[:, -1] += rows[:, :-1].dot(step)
     return _from_rows(*parts)
 
 
-def scaled(polytope: Polytope, number: Any, power: int) -> Polytope:
+def scaled(polytope: Described, number: Any, power: int) -> Rows | Generators:
     """The polytope times the number to the power 1 or −1."""
-    if isinstance(number, Polytope):
+    if isinstance(number, Described):
         raise InputError("a Polytope can be scaled by a number, and not by another Polytope")
     if len(read_array(READER, number, "the factor").shape) == 2:
         raise InputError("the factor must be a number: for the image under a matrix, write M @ P")
@@ -83,20 +90,20 @@ def scaled(polytope: Polytope, number: Any, power: int) -> Polytope:
         raise InputError("a Polytope cannot be divided by zero")
     given, factor = polytope._given, factor**power
     if isinstance(given, Generators):
-        return Polytope._of(Generators(*(_EXACT.table(rationals(t) * factor) for t in given)))
+        return Generators(*(_EXACT.table(rationals(t) * factor) for t in given))
     if not factor:
-        origin = constants(0, int(not polytope.is_empty()), given.size)
-        return Polytope._of(no_points(given.size)._replace(points=origin))
+        origin = constants(0, int(not is_empty(polytope, "filtered")), given.size)
+        return no_points(given.size)._replace(points=origin)
     scales = np.array([1 if factor > 0 else -1] * given.size + [abs(factor)], object)
     return _from_rows(*(rationals(table) * scales for table in given))
 
 
-def preimage(polytope: Polytope, matrix: Any) -> Polytope:
+def preimage(polytope: Described, matrix: Any) -> Rows | Generators:
     mapping = rationals(read_shaped(matrix, "matrix", polytope.ambient_dimension, None))
     return _from_rows(*(_substituted(rationals(table), mapping) for table in polytope._rows()))
 
 
-def image(polytope: Polytope, matrix: Any) -> Polytope:
+def image(polytope: Described, matrix: Any) -> Rows | Generators:
     given = polytope._given
     table = read_array(READER, matrix, "the matrix")
     if table.shape == (given.size,):  # As in NumPy, a vector on the left is a row.
@@ -114,14 +121,13 @@ def image(polytope: Polytope, matrix: Any) -> Polytope:
             return _from_rows(rows, np.concatenate([equalities, span]))
     if (known := known_generators(polytope)) is not None:
         images = (_EXACT.table(_EXACT.times(rationals(t), mapping.T)) for t in known)
-        return Polytope._of(Generators(*images))
-    found = project(polytope, mapping)
-    if found.status == Status.LIMIT:
-        raise InputError(f"the image has too many vertices to list: {found.message}")
-    parts = (
-        np.array(p, object).reshape(-1, len(table)) for p in (found.points, found.rays, found.lines)
-    )
-    return Polytope._of(Generators(*map(_EXACT.table, parts)))
+        return Generators(*images)
+    try:
+        with float_faults():
+            system, limit = system_of(polytope, "filtered"), MOST_COORDINATES // len(table)
+            return Generators(*find_image(system, table, limit)[0])
+    except LimitReached as reason:
+        raise InputError(f"the image has too many vertices to list: {reason}") from None
 
 
 def _substituted(rows: Array, matrix: Array) -> Array:
@@ -129,8 +135,8 @@ def _substituted(rows: Array, matrix: Array) -> Array:
     return np.column_stack([_EXACT.times(rows[:, :-1], matrix), rows[:, -1]])
 
 
-def _from_rows(inequalities: Array, equalities: Array) -> Polytope:
-    return Polytope._of(Rows(_EXACT.table(inequalities), _EXACT.table(equalities)))
+def _from_rows(inequalities: Array, equalities: Array) -> Rows:
+    return Rows(_EXACT.table(inequalities), _EXACT.table(equalities))
 
 
 def _distinct(table: Table) -> Table:

@@ -4,11 +4,10 @@ from typing import Any
 
 from exactgeo.linear.solution import combination, split_weights
 from exactgeo.numeric import Arithmetic, Array
+from exactgeo.polytope.conversion.enumeration import find_vertices
 from exactgeo.polytope.forms import Generators, Rows
-from exactgeo.polytope.model import Polytope
-from exactgeo.polytope.sets.converting import no_points
+from exactgeo.polytope.sets.converting import Described, no_points, system_of
 from exactgeo.polytope.sets.projecting import nearest_in_cone, nearest_in_hull
-from exactgeo.polytope.vertices import vertices
 from predicates.fields import Mode
 
 
@@ -43,11 +42,11 @@ def generators_proof(
     return {"points": points, "directions": directions}
 
 
-def listed_generators(polytope: Polytope, mode: Mode) -> tuple[Generators, dict[str, Any]] | None:
+def listed_generators(polytope: Described, mode: Mode) -> tuple[Generators, dict[str, Any]] | None:
     """The generators as given, or else found with a proof. None if that proof is too large."""
     if isinstance(polytope._given, Generators):
         return polytope._given, {}
-    found = vertices(polytope, mode=mode)
+    found = find_vertices(system_of(polytope, mode))
     if (certificate := found.certificate) is None:
         return None
     listed = Generators(*found._generators()) if found.points else no_points(polytope._given.size)

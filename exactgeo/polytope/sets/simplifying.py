@@ -14,21 +14,18 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
-from exactgeo.certificates import Report, verify
-from exactgeo.certificates.absence import ROUNDED, TOO_LARGE
 from exactgeo.certificates.document import Certificate
 from exactgeo.linear.solution import Solution
 from exactgeo.numeric import Array, arithmetic_for
 from exactgeo.numeric.rounding import RATIONALS
+from exactgeo.polytope.conversion.enumeration import find_vertices
 from exactgeo.polytope.forms import Generators, Rows
-from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.sets import proving
 from exactgeo.polytope.sets.comparing import inclusion_proof
-from exactgeo.polytope.sets.converting import exact_mode
-from exactgeo.polytope.sets.extents import SupportFunction, is_finite
+from exactgeo.polytope.sets.converting import Described, exact_mode, system_of
+from exactgeo.polytope.sets.extents import SupportFunction, contains, is_finite
 from exactgeo.polytope.sets.operands import rationals, require_rational
 from exactgeo.polytope.sets.projecting import nearest_in_hull
-from exactgeo.polytope.vertices import vertices
 from exactgeo.running import checkpoint
 from predicates.caching import cached_property
 from predicates.errors import InputError, Place
@@ -40,7 +37,8 @@ from predicates.tables import Doubles, Flags, Table, concatenate, constants
 _BOX_DIMENSIONS = 3
 
 
-def simplify(polytope: Polytope, tol: Any, side: Any, mode: Mode) -> "SimplifiedPolytope":
+def simplify(polytope: Described, tol: Any, side: Any, mode: Mode) -> tuple[Rows | Generators, mpq]:
+    """The short description, and the tolerance as a rational."""
     if not (tolerance := read_tolerance(tol)):
         raise InputError(Place("tol"), " must be positive")
     if not isinstance(side, str) or side not in ("outer", "inner"):
@@ -52,21 +50,19 @@ def simplify(polytope: Polytope, tol: Any, side: Any, mode: Mode) -> "Simplified
     if len(form[0]):
         method = _Outer if side == "outer" else _Inner
         form = method(polytope, tolerance, exact).run()
-    found = SimplifiedPolytope._of(form)
-    found._request = polytope, tolerance, side, mode
-    return found
+    return form, tolerance
 
 
 class _Neighbourhood:
     """The points within a tolerance of a polytope that is not empty."""
 
-    def __init__(self, polytope: Polytope, tol: mpq, mode: Mode) -> None:
+    def __init__(self, polytope: Described, tol: mpq, mode: Mode) -> None:
         self._polytope, self._tol, self._mode = polytope, tol, mode
 
     def excludes(self, points: Table) -> Flags:
         if points.shape[1] <= _BOX_DIMENSIONS:
-            return ~np.asarray(self._widened.contains(points, mode=self._mode))
-        far: Flags = ~self._polytope.contains(points, mode=self._mode)
+            return ~np.asarray(contains(self._widened, points, self._mode))
+        far: Flags = ~contains(self._polytope, points, self._mode)
         far[far] = [self.closest(x).point[-1] > self._tol for x in rationals(points[far])]
         return far
 
@@ -83,17 +79,17 @@ class _Neighbourhood:
         return Solution.find(arithmetic_for(self._mode), lifted, Table(np.eye(size + 1)[-1]))
 
     @cached_property
-    def _widened(self) -> Polytope:
+    def _widened(self) -> Described:
         own = self._polytope._extreme(self._mode)
         corners = np.array(list(product((-self._tol, self._tol), repeat=own.size)))
         sums = (rationals(own.points)[:, None] + corners).reshape(-1, own.size)
-        return Polytope._of(own._replace(points=RATIONALS.table(sums)))
+        return Described._of(own._replace(points=RATIONALS.table(sums)))
 
 
 class _Method:
     """What both sides know of P. Doubles are taken about its middle, in units of its width."""
 
-    def __init__(self, polytope: Polytope, tol: mpq, mode: Mode) -> None:
+    def __init__(self, polytope: Described, tol: mpq, mode: Mode) -> None:
         self.polytope, self.tol, self.mode = polytope, tol, mode
         self.generators = polytope._extreme(mode)
         self.corners, self.size = rationals(self.generators.points), self.generators.size
@@ -187,7 +183,7 @@ class _Outer(_Method):
         """
         untried = set(rows)
         while untried:
-            found = vertices(self._as_polytope(rows), mode=self.mode)
+            found = find_vertices(system_of(self._as_polytope(rows), self.mode))
             meeting: dict[int, set[int]] = {}
             for tight in map(found.tight_rows, range(len(found.points))):
                 for k in tight:
@@ -207,9 +203,9 @@ class _Outer(_Method):
             untried &= set(rows)
         return rows
 
-    def _as_polytope(self, rows: list[tuple[mpq, ...]]) -> Polytope:
+    def _as_polytope(self, rows: list[tuple[mpq, ...]]) -> Described:
         table = RATIONALS.table(np.array(rows, object).reshape(-1, self.size + 1))
-        return Polytope._of(Rows(table, table[:0]))
+        return Described._of(Rows(table, table[:0]))
 
 
 class _Inner(_Method):
@@ -238,58 +234,43 @@ class _Inner(_Method):
         inward = self._centroid - vertex
         inner = vertex + inward * min(1, self.tol / (8 * abs(inward).max() or 1))
         for point, margin in ((vertex, 4), *((inner, 8**k) for k in range(1, 8))):
-            if self.polytope.contains(
-                short := rationalize(point, self.tol / margin), mode=self.mode
-            ):
+            if contains(self.polytope, short := rationalize(point, self.tol / margin), self.mode):
                 return np.asarray(short)
         return np.asarray(vertex)
 
-    def _can_spare(self, corner: int, others: Polytope) -> bool:
+    def _can_spare(self, corner: int, others: Described) -> bool:
         """The Euclidean distance of the vertex itself rules most out, without a hull."""
         vertex = self.corners[corner]
         nearest = nearest_in_hull(arithmetic_for(self.mode), others._generators(), vertex).point
         step = vertex - nearest
         return step.dot(step) <= self.tol * abs(step).sum() and not self._too_far(others).any()
 
-    def _too_far(self, hull: Polytope) -> Flags:
+    def _too_far(self, hull: Described) -> Flags:
         return _Neighbourhood(hull, self.tol, self.mode).excludes(self.generators.points)
 
-    def _as_polytope(self, chosen: dict[int, Array]) -> Polytope:
+    def _as_polytope(self, chosen: dict[int, Array]) -> Described:
         points = RATIONALS.table(np.array([chosen[k] for k in sorted(chosen)]))
-        return Polytope._of(self.generators._replace(points=points))
+        return Described._of(self.generators._replace(points=points))
 
 
-class SimplifiedPolytope(Polytope):
-    """The Polytope that ``Polytope.simplify`` returns, with a proof of its two inclusions."""
-
-    _request: tuple[Polytope, mpq, str, Mode]
-
-    @cached_property
-    def certificate(self) -> Certificate | None:
-        """The proof, built on first use. None in float mode."""
-        given, tol, side, mode = self._request
-        if not (arithmetic := arithmetic_for(mode)).certifies():
-            return None
-        smaller, larger = (given, self) if side == "outer" else (self, given)
-        inside, listed = (
-            inclusion_proof(smaller, larger, mode),
-            proving.listed_generators(larger, mode),
-        )
-        if inside is None or listed is None:
-            return None
-        (generators, near), form = listed, smaller._given
-        neighbourhood = _Neighbourhood(smaller, tol, "filtered")
-        anchors = [neighbourhood.closest(x).point[:-1] for x in rationals(generators.points)]
-        near["anchors"] = table = RATIONALS.table(np.array(anchors, object).reshape(-1, form.size))
-        near |= proving.generators_proof(arithmetic, form, generators._replace(points=table))
-        problem = {"set": given._given.stated(), "tol": tol, "side": side}
-        claim = {"status": "optimal", "set": self._given.stated()}
-        return Certificate("simplification", problem, claim, {"inside": inside, "near": near})
-
-    def verify(self, mode: Mode = "filtered", *, time_limit: float | None = None) -> Report:
-        """Check the certificate, as for a result."""
-        report = verify(self.certificate, mode, time_limit=time_limit)
-        if self.certificate is None:
-            reason = TOO_LARGE if arithmetic_for(self._request[-1]).certifies() else ROUNDED
-            return Report(False, report.failed, f"{report.message}, since {reason}")
-        return report
+def prove_simplified(
+    simple: Described, given: Described, tol: mpq, side: str, mode: Mode
+) -> Certificate | None:
+    """That each of the two sets is within the tolerance of the other, on the side asked for."""
+    if not (arithmetic := arithmetic_for(mode)).certifies():
+        return None
+    smaller, larger = (given, simple) if side == "outer" else (simple, given)
+    inside, listed = (
+        inclusion_proof(smaller, larger, mode),
+        proving.listed_generators(larger, mode),
+    )
+    if inside is None or listed is None:
+        return None
+    (generators, near), form = listed, smaller._given
+    neighbourhood = _Neighbourhood(smaller, tol, "filtered")
+    anchors = [neighbourhood.closest(x).point[:-1] for x in rationals(generators.points)]
+    near["anchors"] = table = RATIONALS.table(np.array(anchors, object).reshape(-1, form.size))
+    near |= proving.generators_proof(arithmetic, form, generators._replace(points=table))
+    problem = {"set": given._given.stated(), "tol": tol, "side": side}
+    claim = {"status": "optimal", "set": simple._given.stated()}
+    return Certificate("simplification", problem, claim, {"inside": inside, "near": near})

@@ -13,8 +13,7 @@ from exactgeo.enclosing.ellipsoid_result import Ellipsoid, EllipsoidProblem
 from exactgeo.enclosing.fitting import Fit, FormBound, Separator, fit_ellipsoid, slack_for
 from exactgeo.enclosing.frames import Frame
 from exactgeo.linear.arguments import read_method
-from exactgeo.linear.solution import float_faults
-from exactgeo.numeric import Arithmetic, arithmetic_for
+from exactgeo.numeric import Arithmetic, arithmetic_for, float_faults
 from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.sets.converting import system_of

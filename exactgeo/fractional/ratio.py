@@ -22,8 +22,8 @@ from exactgeo.linear.active_set import with_last
 from exactgeo.linear.arguments import read_array, read_method, read_vector
 from exactgeo.linear.halfplanes import Region
 from exactgeo.linear.pictures import draw_optimum
-from exactgeo.linear.solution import combination, float_faults
-from exactgeo.numeric import arithmetic_for
+from exactgeo.linear.solution import combination
+from exactgeo.numeric import arithmetic_for, float_faults
 from exactgeo.polytope.sets.converting import system_of
 from exactgeo.polytope.system import System
 from exactgeo.results import Result, Status

@@ -119,12 +119,7 @@ class HasRows:
         """The rows as a Polytope, for another call."""
         if self._halfspaces is None:
             raise InputError("the run reached a limit, so it has no rows")
-        system = self._halfspaces.system
-        if system.rows.is_rational:
-            rows, equations = system.inequalities, system.equalities
-            return Polytope(rows[:, :-1], rows[:, -1], equations[:, :-1], equations[:, -1])
-        A = np.array(self.A, object).reshape(-1, system.size)
-        return Polytope(A, self.b, self.A_eq, self.b_eq)
+        return Polytope._of(self._halfspaces.rows())
 
 
 @dataclass(frozen=True, repr=False, eq=False)

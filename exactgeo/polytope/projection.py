@@ -13,8 +13,8 @@ from exactgeo.linear.active_set import basic_multipliers, solve_all_rows
 from exactgeo.linear.arguments import read_array
 from exactgeo.linear.shadow import Visit
 from exactgeo.linear.simplex import Simplex
-from exactgeo.linear.solution import combination, float_faults, split_weights
-from exactgeo.numeric import Arithmetic
+from exactgeo.linear.solution import combination, split_weights
+from exactgeo.numeric import Arithmetic, float_faults
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.planar import outlines
 from exactgeo.polytope.arrays import exported

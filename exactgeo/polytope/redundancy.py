@@ -16,8 +16,8 @@ from exactgeo.description.scene import Scene
 from exactgeo.geometry.cones import essential_rows, homogeneous_rows
 from exactgeo.linear.active_set import with_last
 from exactgeo.linear.pictures import MOST_LINES, draw_rows
-from exactgeo.linear.solution import Solution, combination, float_faults
-from exactgeo.numeric import Array
+from exactgeo.linear.solution import Solution, combination
+from exactgeo.numeric import Array, float_faults
 from exactgeo.polytope.conversion.cones import generate
 from exactgeo.polytope.conversion.screening import screen_rows
 from exactgeo.polytope.hull.boundary import TooMany

@@ -7,7 +7,7 @@ from test_linear.reference import row_lists, split, zero_heavy
 
 import exactgeo as eg
 from exactgeo.linear.simplex import Simplex
-from exactgeo.polytope import projection
+from exactgeo.polytope.conversion import images
 from test_polytope.shapes import cross_polytope, cube, tangent_rows
 from test_polytope.test_vertices import loosened
 
@@ -94,7 +94,7 @@ def test_a_projection_without_a_rectangle(polytope, status, mode):
 def test_fifty_dimensions_by_sweeps_alone(monkeypatch):
     sweeps, sweep = [], Simplex.sweep
     monkeypatch.setattr(Simplex, "sweep", lambda *arguments: sweeps.append(1) or sweep(*arguments))
-    monkeypatch.setattr(projection, "list_vertices", None)
+    monkeypatch.setattr(images, "list_vertices", None)
     angles = np.arange(50) / 16
     matrix = np.round([100 * np.cos(angles), 100 * np.sin(angles)])
     zonogon = eg.project(cube(50), matrix)
@@ -121,11 +121,11 @@ def test_a_time_limit():
 def test_the_hull_of_images_equals_refinement(matrix, monkeypatch):
     polytope = eg.Polytope(*tangent_rows(5, 16))
     with monkeypatch.context() as patch:
-        patch.delattr(projection, "refine_hull")
+        patch.delattr(images, "refine_hull")
         found = eg.project(polytope, matrix)
         assert found == eg.project(polytope, matrix, mode="exact")
         assert "max_vertices" in eg.project(polytope, matrix, max_vertices=5).message
-    monkeypatch.setattr(projection, "hull_of_images", lambda *_: None)
+    monkeypatch.setattr(images, "hull_of_images", lambda *_: None)
     assert list(found.points) == sorted(eg.project(polytope, matrix).points)
     assert found.verify()
 

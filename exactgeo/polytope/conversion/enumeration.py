@@ -13,8 +13,7 @@ from exactgeo.description.scene import Scene, thinned
 from exactgeo.description.shapes import Geometry, outline, require_plane
 from exactgeo.geometry.cones import homogeneous_rows
 from exactgeo.linear.pictures import draw_rows
-from exactgeo.linear.solution import float_faults
-from exactgeo.numeric import Array
+from exactgeo.numeric import Array, float_faults
 from exactgeo.numeric.nearest import nearest_solutions
 from exactgeo.planar import outlines
 from exactgeo.polytope.arrays import Points, exported

@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 
 from exactgeo.geometry.cones import essential_rows, homogeneous_generators
-from exactgeo.linear.solution import float_faults
-from exactgeo.numeric import Arithmetic
+from exactgeo.linear.arguments import read_rows
+from exactgeo.numeric import Arithmetic, float_faults
 from exactgeo.polytope.arrays import exported, split_rows
 from exactgeo.polytope.conversion.cone_proof import prove_cone
 from exactgeo.polytope.conversion.cones import Cone, boundary_or_cone, generate, has_few_rows
+from exactgeo.polytope.forms import READER, Rows
 from exactgeo.polytope.hull.boundary import Boundary, Tight, TooMany
 from exactgeo.polytope.hull.mesh import Mesh, boundary_mesh, pulled_mesh, two_sides
 from exactgeo.polytope.system import System
@@ -112,6 +113,15 @@ class Halfspaces:
                 [exported(arithmetic, r) for r in arithmetic.elements(table)], table
             )
         return parts
+
+    def rows(self) -> Rows:
+        """The rows as a polytope keeps them, where an irrational number belongs to no one field."""
+        system = self.system
+        if system.rows.is_rational:
+            return Rows(system.inequalities, system.equalities)
+        A, b, A_eq, b_eq = self.exact
+        pairs = (A, b, ("A", "b")), (A_eq, b_eq, ("A_eq", "b_eq"))
+        return Rows(*(read_rows(READER, *pair, system.size) for pair in pairs))
 
     def claim_and_proof(self) -> tuple[dict[str, Any], dict[str, Any]] | None:
         proof = prove_cone(self.cone, *homogeneous_generators(*self.generators), self.order)

@@ -105,8 +105,7 @@ def rows_of(polytope: Described, mode: Mode) -> Rows:
     if not len(given.points):
         return no_solution(given.size)
     arithmetic = arithmetic_for(mode)
-    system = _hull(arithmetic, form_in_field(arithmetic, given)).system
-    return Rows(system.inequalities, system.equalities)
+    return _hull(arithmetic, form_in_field(arithmetic, given)).rows()
 
 
 def _hull(arithmetic: Arithmetic, given: Generators) -> Halfspaces:

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from exactgeo.linear.arguments import read_array, read_vector
-from exactgeo.linear.solution import Solution, float_faults
-from exactgeo.numeric import Arithmetic, Array, arithmetic_for
+from exactgeo.linear.solution import Solution
+from exactgeo.numeric import Arithmetic, Array, arithmetic_for, float_faults
 from exactgeo.polytope.conversion.cones import independent_rows
 from exactgeo.polytope.forms import READER, form_in_field, in_field
 from exactgeo.polytope.sets.converting import Described, known_generators, system_of

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from exactgeo.linear.arguments import read_array
-from exactgeo.linear.solution import float_faults
-from exactgeo.numeric import Array, arithmetic_for
+from exactgeo.numeric import Array, arithmetic_for, float_faults
 from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES
 from exactgeo.polytope.conversion.images import find_image
 from exactgeo.polytope.forms import READER, Generators, Rows

@@ -12,6 +12,7 @@ from exactgeo.certify.verdict import Error, Malformed, Standard, Verdict, judgin
 from exactgeo.enclosing.ball import min_enclosing_ball
 from exactgeo.enclosing.ellipsoid import min_volume_ellipsoid
 from exactgeo.numeric import Array
+from exactgeo.numeric.matrices import is_semidefinite
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.planar.outlines import ELLIPSE_SIDES
 from predicates.coercion import entries, is_nested
@@ -154,9 +155,6 @@ def _gap(first: mpq, second: mpq) -> mpq:
 
 
 def _determinant(matrix: Array) -> mpq:
-    product = mpq(1)
-    while len(matrix):
-        if (pivot := matrix[0, 0]) <= 0:
-            raise Malformed("the matrix is not positive definite")
-        product, matrix = product * pivot, matrix[1:, 1:] - matrix[1:, :1] * matrix[:1, 1:] / pivot
-    return product
+    if not (is_semidefinite(matrix.tolist()) and (value := RATIONALS.determinant(matrix))):
+        raise Malformed("the matrix is not positive definite")
+    return value

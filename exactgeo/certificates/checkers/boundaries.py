@@ -4,14 +4,12 @@ The simplices lie in hyperplanes that support the hull, and their ridges balance
 boundary equally often everywhere. One point of it is covered once, so they triangulate it.
 """
 
-from typing import Any
-
 import numpy as np
 
 from exactgeo.certificates.checkers.cones import maximal_rows, require_balanced
 from exactgeo.certificates.checkers.moments import volume_and_centroid
 from exactgeo.certificates.checkers.polytopes import VerticesCheck
-from exactgeo.certificates.checkers.rows import signs_at
+from exactgeo.certificates.checkers.rows import first_copies, signs_at
 from exactgeo.certificates.checkers.schema import SOME, Conditions, Refuted, Section, refute_first
 from exactgeo.geometry.cones import (
     grouped,
@@ -22,9 +20,8 @@ from exactgeo.geometry.cones import (
 from exactgeo.geometry.incidence import on_or_below
 from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.hyperplanes import ExactHyperplanes
-from exactgeo.numeric.rounding import RATIONALS
 from predicates.errors import InputError
-from predicates.tables import Integers, Table, concatenate, constants
+from predicates.tables import Table, concatenate, constants
 
 # Pairs of a facet and a point on it, beyond a few for each number in the certificate.
 _MOST_INCIDENCES = 10**7
@@ -66,7 +63,7 @@ class BoundaryCheck:
         exact, count = ExactHyperplanes(self.arithmetic, self.points, True), len(self.points)
         most = _MOST_INCIDENCES + 8 * (count * self.size + self.simplices.size)
         # A mesh repeats a vertex for each of its facets, so only first copies are paired with them.
-        self.originals = _first_copies(self.points)
+        self.originals = first_copies(self.points)
         distinct = np.flatnonzero(self.originals == np.arange(count))
         facets, points, signs = on_or_below(exact, planes, distinct, most)
         for k in np.flatnonzero(signs)[:1]:
@@ -110,24 +107,6 @@ class BoundaryCheck:
             if is_apart.all():
                 return
         raise Refuted(f"simplex {others[is_apart.argmin()]} holds the centre of simplex 0")
-
-
-def _first_copies(points: Table) -> Integers:
-    """For each point, the first that equals it. Equal points have equal doubles."""
-    firsts, doubles = np.arange(len(points)), points.doubles
-    xs = np.sort(doubles[:, 0])
-    order = np.flatnonzero(np.isin(doubles[:, 0], xs[1:][xs[1:] == xs[:-1]]))
-    order = order[np.lexsort(doubles[order].T)]
-    repeats = np.zeros(len(order), np.bool_)
-    repeats[1:] = (doubles[order[1:]] == doubles[order[:-1]]).all(axis=1)
-    if points.rounded:
-        known: dict[tuple[Any, ...], int] = {}
-        order = order[repeats | np.roll(repeats, -1)]
-        rows = map(tuple, RATIONALS.array(points.take(order)).tolist())
-        firsts[order] = list(map(known.setdefault, rows, order.tolist()))
-    else:
-        firsts[order] = order[~repeats][np.cumsum(~repeats) - 1]
-    return firsts
 
 
 class TriangulatedHullCheck(BoundaryCheck):

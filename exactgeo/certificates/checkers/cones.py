@@ -18,7 +18,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from exactgeo.certificates.checkers.rows import Implication
+from exactgeo.certificates.checkers.rows import Implication, first_copies
 from exactgeo.certificates.checkers.schema import (
     ANY,
     SOME,
@@ -123,16 +123,18 @@ class ConeCheck:
 
     def generators_keep_every_row(self) -> None:
         """Also notes the tight rows of each ray, which equal rays share."""
-        self._tight: list[bytes] = []
+        distinct, copies = np.unique(first_copies(self.rays), return_inverse=True)
+        tight: list[bytes] = []
         known: dict[bytes, bytes] = {}
-        for span, (rows, rays, signs) in self._nonpositive(self.rows, self.rays):
+        for span, (rows, rays, signs) in self._nonpositive(self.rows, self.rays.take(distinct)):
             for k in np.flatnonzero(signs < 0)[:1]:
-                raise Refuted(f"generator {span.start + rays[k]} breaks row {rows[k]}")
+                raise Refuted(f"generator {distinct[span][rays[k]]} breaks row {rows[k]}")
             rows = rows[np.lexsort((rows, rays))].astype(np.int32)
-            ends = np.bincount(rays, minlength=len(self.rays[span])).cumsum().tolist()
+            ends = np.bincount(rays, minlength=len(distinct[span])).cumsum().tolist()
             for start, end in pairwise([0, *ends]):
                 own = rows[start:end].tobytes()
-                self._tight.append(known.setdefault(own, own))
+                tight.append(known.setdefault(own, own))
+        self._tight = [tight[k] for k in copies.tolist()]
         all_rows = concatenate([self.rows, self.equalities])
         for left, right in ((self.equalities, self.rays), (all_rows, self.lines)):
             for span, pairs in self._nonpositive(left, right):

@@ -35,6 +35,24 @@ def satisfies(arithmetic: Arithmetic, polytope: tuple[Table, Table], vector: Seq
     return not (inequalities > 0).any() and not equalities.any()
 
 
+def first_copies(table: Table) -> Integers:
+    """For each row, the first that equals it. Equal rows have equal doubles."""
+    firsts, doubles = np.arange(len(table)), table.doubles
+    xs = np.sort(doubles[:, 0])
+    order = np.flatnonzero(np.isin(doubles[:, 0], xs[1:][xs[1:] == xs[:-1]]))
+    order = order[np.lexsort(doubles[order].T)]
+    repeats = np.zeros(len(order), np.bool_)
+    repeats[1:] = (doubles[order[1:]] == doubles[order[:-1]]).all(axis=1)
+    if table.rounded:
+        known: dict[tuple[Any, ...], int] = {}
+        order = order[repeats | np.roll(repeats, -1)]
+        rows = map(tuple, RATIONALS.array(table.take(order)).tolist())
+        firsts[order] = list(map(known.setdefault, rows, order.tolist()))
+    else:
+        firsts[order] = order[~repeats][np.cumsum(~repeats) - 1]
+    return firsts
+
+
 def merged(indices: Integers, weights: Sequence[mpq] | Array) -> tuple[Integers, Array]:
     """Each index once, with the sum of its weights, so that repeating one costs nothing."""
     sums: dict[int, mpq] = {}

@@ -4,17 +4,20 @@ They are those of a small linear program for each box, solved in doubles or in r
 only a proposal: any multipliers that are not negative give a bound, which the caller works out.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from gmpy2 import mpq
 
 from exactgeo.fractional.ratio_sums import flipped
 from exactgeo.linear.stacked_simplex import StackedSimplex
 from exactgeo.numeric import Array, arithmetic_for
+from exactgeo.numeric.rounding import RATIONALS
 from predicates.tables import Flags, Integers
 
-# The rounding of a slack in doubles, for each variable. Deep boxes are little wider than that.
-_NOISE = 4e-16
+# The arithmetic of each type of array, and the rounding of a slack in it for each variable. Deep
+# boxes are little wider than that of doubles.
+_BY_TYPE = {np.float64: (arithmetic_for("float"), 4e-16), np.object_: (RATIONALS, mpq(0))}
 
 
 class Solutions(NamedTuple):
@@ -33,22 +36,18 @@ class Solutions(NamedTuple):
 
 def maximize_in_boxes(slacks: Array, slopes: Array, centres: Array, halves: Array) -> Solutions:
     """Maximise slopes[i]·z over the z in the box centres[i] ± halves[i] with no slack below 0."""
-    is_finite: Any = np.ones(len(slopes), np.bool_)
-    noise = None
-    if rounds := slopes.dtype != object:
-        is_finite, noise = np.isfinite(slopes).all(axis=1), _NOISE * slopes.shape[1]
-        slopes = np.where(is_finite[:, None], slopes, 0.0)
-    arithmetic = arithmetic_for("float" if rounds else "exact")
+    arithmetic, noise = _BY_TYPE[slopes.dtype.type]
+    is_finite = (abs(slopes) < np.inf).all(axis=1)
     zeros, ones = (arithmetic.full(x, len(slopes), 1) for x in (arithmetic.zero, arithmetic.one))
+    slopes = np.where(is_finite[:, None], slopes, zeros)
     sizes = abs(slopes).max(axis=1)[:, None]
     gains = slopes / np.where(sizes == 0, ones, sizes)
-    simplex = StackedSimplex(arithmetic, flipped(slacks), noise)
+    simplex = StackedSimplex(arithmetic, flipped(slacks), noise * slopes.shape[1])
     found = simplex.maximize(simplex.corners(gains), gains, centres - halves, centres + halves)
     rows = np.column_stack([found.bases.rows, found.entering])
     multipliers = np.hstack([np.maximum(found.multipliers, zeros) * sizes, zeros])
     rays = np.hstack([abs(found.rates), ones])
-    if rounds:
-        multipliers = np.where(np.isfinite(multipliers), multipliers, 0.0)
+    multipliers = np.where(multipliers < np.inf, multipliers, zeros)
     # A wall of the box needs no multiplier, as the caller bounds what is left on the box.
     own, solved = rows < len(slacks), found.is_feasible & is_finite
     return Solutions(

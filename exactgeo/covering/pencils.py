@@ -22,7 +22,7 @@ from exactgeo.numeric import Array
 from exactgeo.numeric.enclosures import Rung
 from predicates.tables import Flags, Integers
 
-QUARTERS = [mpq(s) for s in range(-1, 4)]
+_QUARTERS = [mpq(s) for s in range(-1, 4)]
 _ONE = mpq(1)
 _PAIRS_AT_ONCE = 2**18
 
@@ -40,7 +40,7 @@ def direction(s: mpq) -> Point:
 
 def ranked(positions: Sequence[mpq]) -> tuple[Array, Integers]:
     """The distinct positions and the whole numbers in order, and the rank of each position."""
-    values = [*positions, *QUARTERS]
+    values = [*positions, *_QUARTERS]
     order = sorted(range(len(values)), key=values.__getitem__)
     ordered = np.array(values, object)[order]
     new = np.append(True, ordered[1:] != ordered[:-1])
@@ -84,13 +84,10 @@ class Pencil(ABC):
     ) -> tuple[Any, Any]:
         """Numerators and denominators at directions (x, y). Within a cell both are linear."""
 
-    def intervals(self, cuts: Sequence[mpq] = ()) -> Intervals:
-        """The wanted cells, divided at some more positions."""
-        ends = np.array(sorted({*self.events, *cuts}), object) if len(cuts) else self.events
-        cells = np.arange(len(ends) - 1)
-        if len(cuts):
-            cells = np.searchsorted(self.events, ends[:-1], "right") - 1
-        return Intervals(cells, ends[:-1], ends[1:]).take(self.wanted[cells])
+    def intervals(self) -> Intervals:
+        """The wanted cells."""
+        cells = np.flatnonzero(self.wanted)
+        return Intervals(cells, self.events[cells], self.events[cells + 1])
 
     def blocks(self, intervals: Intervals) -> Iterator[Intervals]:
         size = max(16, _PAIRS_AT_ONCE // max(len(self.firsts), 1))

@@ -106,8 +106,6 @@ def leaves(
     """The boxes at the leaves of a tree, given in preorder as (axis, cut), or None for a leaf."""
     pending = [(low, high)]
     for split in splits:
-        if not pending:
-            raise ValueError("the tree goes on after its last leaf")
         low, high = pending.pop()
         if split is None:
             yield low, high
@@ -115,5 +113,3 @@ def leaves(
             axis, cut = split
             pending.append(([*low[:axis], cut, *low[axis + 1 :]], high))
             pending.append((low, [*high[:axis], cut, *high[axis + 1 :]]))
-    if pending:
-        raise ValueError("the tree lacks a leaf")

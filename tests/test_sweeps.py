@@ -150,6 +150,20 @@ def test_rectangles_around_sets(size, side, solve):
     assert found.lower <= 4 * side * side <= found.upper
 
 
+@sweep()
+def test_predicates_batches_and_judges(size, side):
+    points, (A, b) = sheared(corners(size, side)), simplex(size, side)
+    flat = [*points[:-1], [2 * x for x in points[-2]]]
+    lifted = [*flat[:-1], [*flat[-1][:-1], flat[-1][-1] + 1]]
+    assert (eg.orient(flat), abs(eg.orient(points))) == (0, 1)
+    assert eg.orient(lifted) == eg.orient(points)
+    ball = eg.min_enclosing_ball(points)
+    assert [each.center for each in eg.batch.min_enclosing_ball([points] * 2)] == [ball.center] * 2
+    assert eg.certify.ball(points, ball).kind == "correct"
+    assert not eg.certify.ball(points, [0] * size, side - 1)
+    assert eg.linprog([-side] * size, A, b).value == -side * side
+
+
 @sweep([2])
 def test_the_plane(size, side, solve):
     points = [(0, 0), (side, 1), (side - 1, side), (1, side - 2), (side // 2, side // 2)]

@@ -73,3 +73,11 @@ def test_far_discs_that_just_miss_each_other_are_empty():
     x = cp.Variable(2)
     with pytest.raises(eg.InputError, match="CVXPY says infeasible"):
         area(x, [cp.norm(x - FAR) <= 1, cp.norm(x - FAR - [2.01, 0]) <= 1])
+
+
+@pytest.mark.parametrize("size", [199, 200, 201])
+def test_dense_and_sparse_changes_of_variables(size):
+    x = cp.Variable(size)
+    body = eg.ConvexSet.from_cvxpy(x, [cp.norm(x - 3) <= 1])
+    found = eg.min_area_rectangle(body, axes=(0, 1), eps=0.05)
+    assert float(found.area) == pytest.approx(4, rel=1e-4)

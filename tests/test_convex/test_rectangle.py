@@ -215,3 +215,10 @@ def test_bad_sets(make, message):
 def test_a_bad_eps():
     with pytest.raises(eg.InputError, match="eps must be"):
         eg.min_area_rectangle(DISC, eps=0)
+
+
+@pytest.mark.parametrize("bits", [28, 34, 40, 60])
+def test_gaps_within_and_beyond_the_reach_of_doubles(bits):
+    """The rectangle [−2, 2] × [−1, 1] lies inside the disc that also bounds it."""
+    rows = [[1, 0], [-1, 0], [0, 1], [0, -1]], [2, 2, 1, 1]
+    check(ConvexSet.quadratic([(np.eye(2), [0, 0], -9)], *rows), 8, Fraction(1, 2**bits))

@@ -223,3 +223,13 @@ def test_results_pickle_and_ignore_the_gmpy2_context():
 def test_bad_input(points, options, message):
     with pytest.raises(eg.InputError, match=re.escape(message)):
         eg.min_volume_ellipsoid(points, **options)
+
+
+@pytest.mark.parametrize("count", [1999, 2000, 2001, 4001])
+@pytest.mark.parametrize("mode", ["filtered", "exact"])
+def test_more_points_than_are_weighed_or_tested_at_once(count, mode):
+    """The last point is a corner of the triangle around the rest, and no stride may skip it."""
+    inner = np.random.default_rng(0).random((count - 3, 2))
+    found = eg.min_volume_ellipsoid(np.r_[[[0, 0], [3, 0]], inner, [[0, 3]]], 1e-8, mode=mode)
+    assert list(map(float, found.center)) == pytest.approx([1, 1], abs=1e-3)
+    assert found.verify()

@@ -5,9 +5,14 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from gallery import BOTTOMS, POLYGON, TOPS
+from gmpy2 import mpq
+from support import fractions
 
 import exactgeo as eg
+from exactgeo.certificates.checkers.windows import Areas, fans_of
+from exactgeo.geometry.polygonal.rings import simple_ring
 from exactgeo_check import check
+from exactgeo_check.covers import Windows
 
 
 def tangled_polygon(seed):
@@ -29,6 +34,25 @@ def tangled_polygon(seed):
         except eg.InputError:
             continue
         return points
+
+
+def spiral(turning):
+    angles = np.linspace(0, turning, 16)
+    rays = np.c_[np.cos(angles), np.sin(angles)]
+    inner, outer = (rays * (angles[:, None] + gap) for gap in (2, 4.5))
+    return np.rint(3 * np.r_[inner, outer[::-1]]).tolist()
+
+
+@pytest.mark.parametrize("seed", range(5, 12))
+@pytest.mark.parametrize("shape", [tangled_polygon, spiral])
+def test_windows(shape, seed):
+    areas, fans = Areas(simple_ring([tuple(map(mpq, p)) for p in shape(seed)], "polygon")), []
+    for fan in fans_of(areas.ring):
+        rays = areas.rays(fan)
+        ranges = [(*rays[k : k + 2], *areas.forms(fan, e)) for k, e in enumerate(fan.targets)]
+        fans.append((fan.vertex, fan.way, [tuple(fractions(each)) for each in ranges]))
+    expected = Windows(fractions(areas.ring)).fans
+    assert sorted(fans) == sorted((fan.number, fan.way, fan.ranges) for fan in expected)
 
 
 def require_same_threshold(document, key, holds, fails):

@@ -37,7 +37,7 @@ class Solutions(NamedTuple):
 def maximize_in_boxes(slacks: Array, slopes: Array, centres: Array, halves: Array) -> Solutions:
     """Maximise slopes[i]·z over the z in the box centres[i] ± halves[i] with no slack below 0."""
     arithmetic, noise = _BY_TYPE[slopes.dtype.type]
-    is_finite = (abs(slopes) < np.inf).all(axis=1)
+    is_finite = np.asarray((abs(slopes) < np.inf).all(axis=1))
     zeros, ones = (arithmetic.full(x, len(slopes), 1) for x in (arithmetic.zero, arithmetic.one))
     slopes = np.where(is_finite[:, None], slopes, zeros)
     sizes = abs(slopes).max(axis=1)[:, None]

@@ -69,10 +69,16 @@ def many_sums_of_long_rows():
     return document("vertices", problem, claim, cone(flat=flat))
 
 
-def all_pairs():
+def repeated_generators():
     problem = {"points": [["0"]] * 8000, "rays": [], "lines": []}
     claim = NO_ROWS | OPTIMAL | {"A": [["0"]] * 5000, "b": ["0"] * 5000}
     return document("facets", problem, claim, cone())
+
+
+def all_pairs():
+    costly = repeated_generators()
+    costly["claim"]["A"] = [[str(k)] for k in range(5000)]
+    return costly
 
 
 def huge_equations():
@@ -300,7 +306,13 @@ def collection_of_costly_members():
 
 
 # These are refused at once, since their cost came only from saying one thing many times.
-REPETITIVE = [repeated_row, repeated_support, repeated_equalities, box_of_too_many_dimensions]
+REPETITIVE = [
+    repeated_generators,
+    repeated_row,
+    repeated_support,
+    repeated_equalities,
+    box_of_too_many_dimensions,
+]
 # One long number meets many short ones, and the products must not all be kept.
 SPREADING = [long_value_in_many_rows, long_multiplier_in_many_columns, long_direction, long_witness]
 LABORIOUS = [

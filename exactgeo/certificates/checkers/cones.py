@@ -67,11 +67,8 @@ def maximal_rows(tight: Sequence[Sequence[int]]) -> list[int]:
         firsts.setdefault(frozenset(rays_on[row]), row)
     sets = {row: rays for rays, row in firsts.items()}
     rivals = [[sets[row] for row in rows if row in sets] for rows in tight]
-    return [
-        row
-        for row, rays in sets.items()
-        if not any(map(rays.__lt__, min(map(rivals.__getitem__, rays), key=len)))
-    ]
+    rarest = {row: min(rays, key=lambda ray: len(rivals[ray])) for row, rays in sets.items()}
+    return [row for row, rays in sets.items() if not any(map(rays.__lt__, rivals[rarest[row]]))]
 
 
 class ConeCheck:

@@ -218,7 +218,7 @@ def _adds_up_to(terms: Array, value: mpq) -> bool:
 def _sizes(forms: Array) -> Array:
     """A column with each form's greatest entry in size, or 1 for the zero form."""
     sizes = abs(forms).max(axis=1, keepdims=True)
-    return np.where(sizes == 0, mpq(1), sizes)
+    return np.asarray(np.where(sizes == 0, mpq(1), sizes))
 
 
 def _least(form: Array) -> mpq:

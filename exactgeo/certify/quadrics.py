@@ -12,7 +12,7 @@ from exactgeo.certify.verdict import Error, Malformed, Standard, Verdict, judgin
 from exactgeo.enclosing.ball import min_enclosing_ball
 from exactgeo.enclosing.ellipsoid import min_volume_ellipsoid
 from exactgeo.numeric import Array
-from exactgeo.numeric.matrices import is_semidefinite
+from exactgeo.numeric.bareiss import determinant, is_semidefinite
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.planar.outlines import ELLIPSE_SIDES
 from predicates.coercion import entries, is_nested
@@ -155,6 +155,6 @@ def _gap(first: mpq, second: mpq) -> mpq:
 
 
 def _determinant(matrix: Array) -> mpq:
-    if not (is_semidefinite(matrix.tolist()) and (value := RATIONALS.determinant(matrix))):
+    if not (is_semidefinite(matrix) and (value := determinant(matrix))):
         raise Malformed("the matrix is not positive definite")
     return value

@@ -9,7 +9,7 @@ from exactgeo.convex.barrier import QuadraticBody
 from exactgeo.convex.bodies import Body, EllipsoidBody, OracleBody, PolytopeBody, Quadratic
 from exactgeo.linear.arguments import read_array, read_rows
 from exactgeo.numeric import Array
-from exactgeo.numeric.matrices import is_semidefinite
+from exactgeo.numeric.bareiss import is_semidefinite
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.sets.converting import system_of
@@ -165,6 +165,6 @@ def _read_form(values: Any, name: str, size: int) -> Array:
     """Only the symmetric part of a matrix counts in xᵀQx."""
     matrix = _read(values, name, size, size)
     matrix = np.asarray((matrix + matrix.T) / 2)
-    if not is_semidefinite(matrix.tolist()):
+    if not is_semidefinite(matrix):
         raise InputError(Place(name), " is not positive semidefinite")
     return matrix

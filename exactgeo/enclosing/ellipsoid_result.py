@@ -28,7 +28,7 @@ from exactgeo.enclosing.proofs import (
     stated,
 )
 from exactgeo.numeric import Arithmetic, Array, float_faults
-from exactgeo.numeric.matrices import absolute_determinant
+from exactgeo.numeric.bareiss import determinant
 from exactgeo.numeric.rounding import RATIONALS, magnitude, root_above
 from exactgeo.polytope.arrays import exported
 from exactgeo.polytope.system import System
@@ -123,7 +123,7 @@ class Ellipsoid(Result):
         if self._fit is None or not self.dimension:
             return None if self._fit is None else 0.0
         basis, size = self._rationals(self._answer[0].basis), self.dimension
-        stretch = absolute_determinant(basis.dot(basis.T)) if self.A_eq else 1
+        stretch = determinant(basis.dot(basis.T)) if self.A_eq else 1
         ball = mpq(math.pi) ** (size // 2) * math.prod(mpq(2, k) for k in range(size, 0, -2))
         return square_root(self._fit.bound.squared_volume * stretch * ball * ball)
 

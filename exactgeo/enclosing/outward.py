@@ -9,8 +9,8 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactgeo.numeric import Array
+from exactgeo.numeric.bareiss import is_semidefinite
 from exactgeo.numeric.enclosures import to_doubles, to_rationals
-from exactgeo.numeric.matrices import is_semidefinite
 from exactgeo.numeric.rounding import RATIONALS, root_above
 from predicates.errors import NumericalError
 from predicates.tables import Doubles
@@ -38,6 +38,6 @@ def enclosing_doubles(center: Array, generators: Array, level: mpq) -> tuple[Dou
             wider = RATIONALS.inverse(needed + margins / mpq(2) ** bits)
             if wider is not None and np.isfinite(matrix := to_doubles(wider)).all():
                 actual = RATIONALS.inverse(to_rationals(matrix))
-                if actual is not None and is_semidefinite((actual - needed).tolist()):
+                if actual is not None and is_semidefinite(actual - needed):
                     return middle, matrix
     raise NumericalError("the ellipsoid's parameters are beyond the range of doubles")

@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.enclosures import to_doubles
+from predicates.engines.base import eliminated
 
 DOUBLE = 53
 
@@ -38,7 +39,7 @@ class Precision(NamedTuple):
         if self.bits == DOUBLE:
             return np.linalg.inv(np.linalg.cholesky(matrix)) * np.tri(len(matrix))
         size = len(matrix)
-        both = _eliminated(np.concatenate([matrix, np.eye(size, dtype=object) * mpq(1)], axis=1))
+        both = _triangular(np.concatenate([matrix, np.eye(size, dtype=object) * mpq(1)], axis=1))
         roots = np.array([gmpy2.sqrt(x) for x in both.diagonal()])
         return np.asarray(both[:, size:] / roots[:, None])
 
@@ -46,17 +47,18 @@ class Precision(NamedTuple):
         """The x with matrix·x = vector, for a positive definite matrix."""
         if self.bits == DOUBLE:
             return np.linalg.solve(matrix, vector)
-        both = _eliminated(np.concatenate([matrix, vector[:, None]], axis=1))
+        both = _triangular(np.concatenate([matrix, vector[:, None]], axis=1))
         x = both[:, -1]
         for k in reversed(range(len(x))):
             x[k] = (x[k] - both[k, k + 1 : -1].dot(x[k + 1 :])) / both[k, k]
         return x
 
 
-def _eliminated(both: Array) -> Array:
-    """Clear below the diagonal. A definite matrix needs no pivoting."""
+def _triangular(both: Array) -> Array:
+    """Eliminate in place, and leave stale entries below the diagonal. No pivoting is needed."""
+    rows = both.tolist()
     for k in range(len(both)):
-        if not both[k, k] > 0:
+        if not rows[0][0] > 0:
             raise np.linalg.LinAlgError("the matrix is not definite at this precision")
-        both[k + 1 :, k:] -= np.outer(both[k + 1 :, k] / both[k, k], both[k, k:])
+        both[k, k:], rows = rows[0], eliminated(rows[1:], rows[0])
     return both

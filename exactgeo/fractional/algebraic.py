@@ -28,7 +28,7 @@ from gmpy2 import mpq, mpz
 from exactgeo.fractional.ratio_sums import SumOnCube, flipped, sum_at
 from exactgeo.linear.envelopes import intersect
 from exactgeo.numeric import Array
-from exactgeo.numeric.bareiss import Echelon, scaled_to_integers
+from exactgeo.numeric.bareiss import Echelon, determinant, scaled_to_integers
 from exactgeo.numeric.rounding import RATIONALS, magnitude
 from exactgeo.running import checkpoint
 from predicates.algebraic import teach_sympy
@@ -127,14 +127,14 @@ def _greatest_minor(slope: Array, start: Array) -> sympy.Poly:
     width, rows, columns = slope.shape[1], list[int](), list[int]()
     for z in range(width + 1):
         checkpoint()
-        if len(found := Echelon((matrix := z * slope - start).tolist()).columns) > len(columns):
-            rows, columns = Echelon(matrix.T.tolist()).columns, found
+        if len(found := Echelon.of(matrix := z * slope - start).columns) > len(columns):
+            rows, columns = Echelon.of(matrix.T).columns, found
         if len(columns) == width:
             break
     slope, start, values = slope[np.ix_(rows, columns)], start[np.ix_(rows, columns)], []
     for z in range(len(rows) + 1):
         checkpoint()
-        values.append(Echelon((z * slope - start).tolist()).determinant.numerator)
+        values.append(determinant(z * slope - start).numerator)
     # Newton's interpolation. The divided differences of a polynomial over the integers are whole.
     minor, product = _line(0, 0), _line(0, 1)
     for k in range(len(values)):

@@ -155,9 +155,6 @@ class Arithmetic(Engine):
         factors = self.factor(matrix)
         return None if factors is None else factors.solve(vector)
 
-    def determinant(self, matrix: Array) -> Any:
-        return math.prod(self._determinant_factors(matrix.tolist()), start=self.one)
-
     def normalized(self, vector: Array) -> Array:
         """The positive multiple in coprime integers, or else the one whose largest entry is ±1."""
         field = self.field
@@ -179,13 +176,9 @@ class Arithmetic(Engine):
             signs = self.signs(matrix[done:, column])
             if not signs.any():
                 continue
-            best = self._pivot(matrix[done:, column], signs)
-            row = matrix[done + best] / matrix[done + best, column : column + 1]
-            matrix[done + best] = matrix[done]
-            matrix[:, column:] = self.subtract(
-                matrix[:, column:], matrix[:, column, None] * row[column:]
-            )
-            matrix[done] = row
+            if (best := done + self._pivot(matrix[done:, column], signs)) != done:
+                matrix[done], matrix[best] = matrix[best], matrix[done].copy()
+            _exchange(self, matrix[:, column:].T, done, matrix[:, column].copy())
             columns.append(column)
         return matrix[: len(columns)], columns
 
@@ -283,7 +276,10 @@ class Inverse:
 
 
 def _exchange(arithmetic: Arithmetic, inverse: Array, slot: int, weights: Array) -> None:
-    """Update an inverse in place, for a new row that has these weights on the old rows."""
+    """Update an inverse in place, for a new row that has these weights on the old rows.
+
+    This is one step of Gauss-Jordan elimination, on columns.
+    """
     column = inverse[:, slot] / weights[slot : slot + 1]
     rows, columns = arithmetic._nonzero(column), arithmetic._nonzero(weights)
     block = (rows, columns) if isinstance(rows, slice) else (rows[:, None], columns)

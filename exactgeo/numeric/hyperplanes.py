@@ -6,13 +6,14 @@ the origin. ``heights`` defines simplices and heights.
 
 import math
 from collections.abc import Callable, Sequence
-from operator import mul, truediv
+from operator import mul
 from typing import Any, TypeVar
 
 import numpy as np
-from gmpy2 import cmp, divexact, lcm, mpq, mpz
+from gmpy2 import cmp, lcm, mpq
 
 from exactgeo.numeric import Arithmetic, Array
+from exactgeo.numeric.bareiss import Echelon
 from exactgeo.numeric.heights import ROUNDINGS, FilteredHeights, Heights
 from exactgeo.running import checkpoint
 from predicates.fields import ExactField, FilteredField
@@ -81,29 +82,11 @@ class ExactHyperplanes:
         return self.cofactors(list(map(self.row, vertices)), orientation)
 
     def cofactors(self, rows: list[list[Any]], orientation: int = 1) -> list[Any]:
-        """The z with z·y = orientation · det(rows; y), by Bareiss's elimination."""
-        if (size := len(rows)) == 3:
+        """The z with z·y = orientation · det(rows; y)."""
+        if len(rows) == 3:
             return _cofactors(*(rows if orientation > 0 else rows[::-1]))
-        divide: Callable[[Any, Any], Any] = divexact if self.in_integers else truediv
-        is_usable = bool if self.in_integers else self.arithmetic.field.sign
-        previous = mpz(1) if self.in_integers else self.arithmetic.one
-        rows, done = [row.copy() for row in reversed(rows)], []
-        while rows:
-            top = rows.pop()
-            if (column := next((j for j, x in enumerate(top) if is_usable(x)), None)) is None:
-                return [previous - previous] * (size + 1)
-            pivot = top.pop(column)
-            for row in rows:
-                factor = row.pop(column)
-                for j, y in enumerate(top):
-                    row[j] = divide(pivot * row[j] - factor * y, previous)
-            done.append((column, pivot, top))
-            previous, orientation = pivot, -orientation if column % 2 else orientation
-        # With the last pivot in the free column, Cramer's rule makes every division exact.
-        normal = [previous if orientation > 0 else -previous]
-        for column, pivot, rest in reversed(done):
-            normal.insert(column, divide(-_dot(rest, normal), pivot))
-        return normal
+        field = None if self.in_integers else self.arithmetic.field
+        return Echelon([row.copy() for row in rows], [], field).cofactors(orientation)
 
     def vector(self, simplex: Integers) -> Array:
         """The normal of a simplex that is given as its vertices and its orientation."""

@@ -63,15 +63,12 @@ class RationalArithmetic(Arithmetic, ExactEngine):
 
     def factor(self, matrix: Array) -> Factors | None:
         if len(matrix) <= _SMALL_ORDER:
-            echelon = Echelon(matrix.tolist())
-            return _Eliminated(echelon) if len(echelon.columns) == len(matrix) else None
+            echelon = _Eliminated.of(matrix)
+            return echelon if len(echelon.columns) == len(matrix) else None
         dense = 2 * np.count_nonzero(matrix) > matrix.size
         if (dense or any(map(_is_long, matrix))) and (lifted := _Lifted.of(matrix)):
             return lifted
         return _SparseInverse.of(self, matrix)
-
-    def determinant(self, matrix: Array) -> mpq:
-        return Echelon(matrix.tolist()).determinant
 
     def normalized(self, vector: Array) -> Array:
         integers, _ = scaled_to_integers(vector.tolist())
@@ -79,7 +76,7 @@ class RationalArithmetic(Arithmetic, ExactEngine):
         return self.vector([mpq(integer, common) for integer in integers])
 
     def echelon(self, matrix: Array) -> tuple[Array, list[int]]:
-        echelon, width = Echelon(matrix.tolist()), matrix.shape[1]
+        echelon, width = Echelon.of(matrix), matrix.shape[1]
         reduced = self.identity(width, width)[echelon.columns]
         for free in set(range(width)) - set(echelon.columns):
             weights, denominator = echelon.dependency(free)
@@ -107,17 +104,8 @@ class RationalArithmetic(Arithmetic, ExactEngine):
         return [mpq(integer, scale) for integer in integers]
 
 
-class _Eliminated:
+class _Eliminated(Echelon):
     """The Factors of a small matrix."""
-
-    def __init__(self, echelon: Echelon) -> None:
-        self._echelon = echelon
-
-    def solve(self, vector: Array) -> Array:
-        return np.fromiter(self._echelon.solve(vector.tolist()), object, len(vector))
-
-    def express(self, vector: Array) -> Array:
-        return np.fromiter(self._echelon.express(vector.tolist()), object, len(vector))
 
     def replaced(self, slot: int, matrix: Array) -> Factors:
         return _for_pivoting(matrix)
@@ -140,7 +128,7 @@ class _SparseInverse(Inverse):
 def _for_pivoting(matrix: Array) -> Factors:
     """Factors of a matrix that is not singular, for a run of pivots."""
     if len(matrix) <= _TINY_ORDER:
-        return _Eliminated(Echelon(matrix.tolist()))
+        return _Eliminated.of(matrix)
     if len(matrix) <= _ADJUGATE_ORDER:
         return Adjugate.of(matrix)
     lifted = _Lifted.of(matrix, tries=None)  # Some prime serves.

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from functools import cmp_to_key
-from itertools import chain, islice, pairwise, starmap
+from itertools import chain, islice, pairwise, repeat, starmap
+from operator import mul, sub
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -73,6 +74,12 @@ def select(operands: Sequence[Operand], evaluations: Integers | slice) -> list[O
     return [operand.select(evaluations) for operand in operands]
 
 
+def eliminated(rows: Sequence[Point], top: Point) -> list[Point]:
+    """A step of Gaussian elimination: clear the first column by the row ``top``, and drop it."""
+    pivot, *rest = top
+    return [list(map(sub, row[1:], map(mul, repeat(row[0] / pivot), rest))) for row in rows]
+
+
 class Engine:
     """The definition of each operation. Subclasses only make them faster."""
 
@@ -140,8 +147,8 @@ class Engine:
     def determinant_signs(self, rows: Table, chosen: Integers) -> Signs:
         """The sign of the determinant of each list of chosen rows."""
         self.count(len(chosen))
-        determinants = (self._determinant_factors(self.elements(rows.take(c))) for c in chosen)
-        return np.fromiter((math.prod(map(self.field.sign, d)) for d in determinants), np.int8)
+        signs = (self._determinant_sign(self.elements(rows.take(c))) for c in chosen)
+        return np.fromiter(signs, np.int8)
 
     def least_ratios(
         self, formula: Formula, operands: Sequence[Operand], starts: Integers
@@ -255,24 +262,19 @@ class Engine:
         self.count(1)
         return self.field.sign(formula(*points))
 
-    def _determinant_factors(self, rows: list[Any]) -> Iterator[Any]:
-        """Elements whose product is the determinant, by Gaussian elimination.
-
-        Any pivot that is not zero will do, unless the field rounds.
-        """
-        field = self.field
+    def _determinant_sign(self, rows: list[Any]) -> int:
+        """Any pivot that is not zero will do, unless the field rounds."""
+        field, sign = self.field, 1
         while rows:
-            usable = [k for k, row in enumerate(rows) if field.sign(row[0])]
-            if not usable:
-                yield rows[0][0]
-                return
+            if not (usable := [k for k, row in enumerate(rows) if field.sign(row[0])]):
+                return 0
             k = usable[0]
             if not field.exact:
                 k = max(usable, key=lambda i: abs(field.to_float(rows[i][0])))
-            pivot, *top = rows.pop(k)
-            yield -pivot if k % 2 else pivot
-            top = [y / pivot for y in top]
-            rows = [[x - row[0] * y for x, y in zip(row[1:], top, strict=True)] for row in rows]
+            top = rows.pop(k)
+            sign *= field.sign(top[0]) * (-1) ** k
+            rows = eliminated(rows, top)
+        return sign
 
     def _ranked(self, formula: Formula, operands: Sequence[Operand], rank: int) -> int:
         ratios = (formula(*points)[0] for points in self.arguments(operands))

@@ -9,8 +9,8 @@ import pytest
 from gmpy2 import mpq
 
 from exactgeo.numeric import arithmetic_for, bounds, spheres
+from exactgeo.numeric.bareiss import determinant
 from exactgeo.numeric.enclosures import BallRung
-from exactgeo.numeric.matrices import absolute_determinant
 from exactgeo.numeric.rounding import RATIONALS
 from predicates.coercion import read_numbers
 from predicates.engines.filtered import _enclosures
@@ -169,7 +169,7 @@ def basic_points(rng):
     Eliminations(Table(doubles(rows), rows), chosen, signs, points, radii).run(True)
     if not np.isfinite(radii).any():
         return False
-    assert absolute_determinant(rows[:, :-1])
+    assert determinant(rows[:, :-1])
     exact = RATIONALS.inverse(rows[:, :-1]).dot(rows[:, -1])
     return sum(map(encloses, exact, radii[0] / SAFETY, points[0])) > 0
 

@@ -16,9 +16,9 @@ from exactgeo.certify import shapes
 from exactgeo.enclosing import many_balls
 from exactgeo.geometry.incidence import on_or_below
 from exactgeo.numeric import arithmetic_for, spheres
+from exactgeo.numeric.bareiss import determinant
 from exactgeo.numeric.enclosures import BallRung
 from exactgeo.numeric.hyperplanes import ExactHyperplanes
-from exactgeo.numeric.matrices import absolute_determinant
 from exactgeo.numeric.nearest import nearest_solutions
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.polytope.conversion.screening import screen_rows
@@ -219,7 +219,7 @@ def rounded_solutions(rng):
     [found] = nearest_solutions(table, np.arange(size)[None])
     if not (known := ~np.isnan(found)).any():
         return False
-    assert absolute_determinant(rows[:, :-1])
+    assert determinant(rows[:, :-1])
     exact = RATIONALS.inverse(rows[:, :-1]).dot(rows[:, -1])
     assert found[known].tolist() == doubles(exact)[known].tolist()
     return True

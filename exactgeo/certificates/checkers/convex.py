@@ -15,7 +15,7 @@ from exactgeo.certificates.checkers.rectangle import RectangleCheck
 from exactgeo.certificates.checkers.rows import Implication, read_polytope, satisfies
 from exactgeo.certificates.checkers.schema import SOME, Conditions, Refuted, Section, require_gap
 from exactgeo.numeric import Arithmetic, Array
-from exactgeo.numeric.matrices import is_semidefinite
+from exactgeo.numeric.bareiss import is_semidefinite
 from predicates.coercion import read_numbers
 
 
@@ -89,7 +89,7 @@ class ConvexRectangleCheck:
 
     def constraints_are_convex(self) -> None:
         matrices = (Q for term in self.terms for Q, _, _ in term.quadratics)
-        if not all(is_semidefinite(Q.tolist()) for Q in matrices):
+        if not all(is_semidefinite(Q) for Q in matrices):
             raise Refuted("a matrix Q is not symmetric and positive semidefinite")
 
     def points_are_in_the_set(self) -> None:

@@ -11,7 +11,7 @@ import math
 from exactgeo.certificates.checkers.containment import Containment, SetCheck
 from exactgeo.certificates.checkers.schema import Conditions, Refuted, Section, require_gap
 from exactgeo.numeric import Arithmetic
-from exactgeo.numeric.matrices import absolute_determinant
+from exactgeo.numeric.bareiss import determinant
 from exactgeo.numeric.rounding import RATIONALS
 from predicates.errors import InputError
 
@@ -57,9 +57,9 @@ class EllipsoidCheck(SetCheck):
         spread = points - self.weights.dot(points)
         covariance = RATIONALS.times(spread.T * self.weights, spread)
         product = (
-            absolute_determinant(self.inside.factor) ** 2
+            determinant(self.inside.factor) ** 2
             * math.prod(self.inside.scales)
-            * absolute_determinant(covariance * self.dimension)
+            * abs(determinant(covariance * self.dimension))
         )
         if self.gap < 0 or (1 + self.gap) ** 2 * product < 1:
             raise Refuted("the weights do not bound the least volume closely enough for this gap")

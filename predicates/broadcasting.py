@@ -11,6 +11,7 @@ from predicates.engines.base import Finish
 from predicates.errors import InputError, Place
 from predicates.formulas import Formula
 from predicates.points import query_coordinates
+from predicates.processor import flushes
 from predicates.tables import Signs, Table, place
 
 # In place of a width: the argument is a number, or an array of numbers, and not a point.
@@ -32,7 +33,8 @@ class Arguments:
         self._engine = engine
         self._values = values
         self._widths = widths
-        self._plain = _plain_points(values, widths)
+        # Only the readers notice a number that the processor would flush to zero.
+        self._plain = None if flushes() else _plain_points(values, widths)
         self._broadcast: _Broadcast | None = None
 
     def signs(self, formula: Formula, names: Sequence[str], finish: Finish | None = None) -> Any:

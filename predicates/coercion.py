@@ -1,6 +1,5 @@
 """Turn whatever a caller passes into a Table, losing nothing and building few rationals."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -12,8 +11,10 @@ from gmpy2 import mpq, mpz
 from numpy.typing import NDArray
 
 from predicates.columns import column_cells, joined, table_columns
-from predicates.errors import InputError, Place
-from predicates.limits import MAX_DIGITS, allowance
+from predicates.errors import InputError, NumericalError, Place
+from predicates.limits import allowance
+from predicates.numerals import cells_of_rows, round_numerals
+from predicates.processor import FLUSHED, flushes, require_clear_of_flushing
 from predicates.scalars import IrrationalError, nearest_double, to_rational
 from predicates.tables import Doubles, Element, Table, place
 
@@ -29,8 +30,6 @@ _INTEGERS = {int, bool, np.int8, np.int16, np.int32, np.int64}
 _INTEGERS |= {np.uint8, np.uint16, np.uint32, np.uint64}
 # Immutable types that round cheaply. They become rationals only when a sign needs it.
 _DEFERRED = _FLOATS | _INTEGERS | {str, Decimal, Fraction, mpq, mpz}
-_NOT_IN_A_DECIMAL = re.compile(r"[^0-9+\-.eE \t]")
-_NOT_IN_AN_INTEGER = re.compile(r"[.eE]")
 
 
 def read_numbers(
@@ -42,8 +41,8 @@ def read_numbers(
     for NaN: see ``Table.copy`` and ``Table.require_finite``.
     """
     if isinstance(values, Table):
-        return values
-    if type(values) is np.ndarray and values.dtype == _DOUBLE and values.flags.aligned:
+        table, may_be_empty = values, True
+    elif type(values) is np.ndarray and values.dtype == _DOUBLE and values.flags.aligned:
         table = Table(values, None, name)
     elif isinstance(values := _unwrap(values, widen=True), np.ndarray) and not values.size:
         table = Table(np.empty(values.shape), None, name)
@@ -54,7 +53,16 @@ def read_numbers(
         table = _read_cells(cells, shape, name, extension)
     if not (table.doubles.size or may_be_empty):
         raise InputError(Place(name), " is empty")
+    if flushes():
+        _require_no_loss(table, name)
     return table
+
+
+def _require_no_loss(table: Table, name: str) -> None:
+    require_clear_of_flushing(table.doubles, name)
+    zeros = [] if table.source is None else table.source[table.doubles == 0].tolist()
+    if any(type(cell) is not Element and to_rational(cell) for cell in zeros):
+        raise NumericalError(f"{name} has a number too small to compute with: {FLUSHED}")
 
 
 def read_vector(
@@ -152,6 +160,8 @@ def _read_array(values: NDArray[Any], name: str) -> Table:
         position = int(np.argmax(np.ma.getmaskarray(values)))
         raise InputError(place(name, values.shape, position), " is masked")
     values = np.asarray(values)
+    if values.dtype.kind == "f" and values.dtype.itemsize < 8 and flushes():
+        require_clear_of_flushing(values, name)
     if values.dtype.itemsize > 8:
         with np.errstate(all="ignore"):
             doubles = values.astype(np.float64)
@@ -173,6 +183,8 @@ def _below_exact_limit(doubles: Doubles) -> bool:
 
 def _flatten(values: Any, name: str) -> tuple[list[Any], tuple[int, ...]]:
     """List the cells in row order, a level at a time. NumPy would round, and drop masks."""
+    if type(values) in (list, tuple) and (cells := cells_of_rows(values)):
+        return cells, (len(values), len(values[0]))
     level = [values]
     shape: tuple[int, ...] = ()
     while level:
@@ -219,8 +231,8 @@ def _read_cells(
     cells: list[Any], shape: tuple[int, ...], name: str, extension: Extension | None
 ) -> Table:
     kinds = set(map(type, cells))
-    doubles = _round_in_bulk(cells, kinds)
-    if doubles is not None and _all_doubles(cells, kinds, doubles):
+    doubles, are_whole = _round_in_bulk(cells, kinds) or (None, False)
+    if doubles is not None and _all_doubles(cells, kinds, doubles, are_whole):
         return Table(doubles.reshape(shape), None, name)
     if doubles is None:
         cells, doubles = _convert_each(cells, shape, name, extension)
@@ -232,17 +244,17 @@ def _read_cells(
     return Table(doubles.reshape(shape), _objects(cells).reshape(shape), name)
 
 
-def _round_in_bulk(cells: list[Any], kinds: set[type]) -> Doubles | None:
-    """The nearest doubles, or None unless every cell is surely a valid number."""
+def _round_in_bulk(cells: list[Any], kinds: set[type]) -> tuple[Doubles, bool] | None:
+    """The nearest doubles, and whether all strings are whole. None unless all are surely valid."""
     if not kinds <= _DEFERRED:
         return None
-    if str in kinds:
-        texts = _texts(cells, kinds)
-        if _NOT_IN_A_DECIMAL.search("".join(texts)) or max(map(len, texts)) > MAX_DIGITS:
-            return None
     try:
-        rounding = _round if mpq in kinds or mpz in kinds else float
-        doubles = np.fromiter(map(rounding, cells), np.float64, len(cells))
+        texts = [] if str not in kinds else _texts(cells, kinds)
+        if (rounded := round_numerals(texts)) is None:
+            return None
+        doubles, rounding = rounded[0], _round if mpq in kinds or mpz in kinds else float
+        if texts is not cells:
+            doubles = np.fromiter(map(rounding, cells), np.float64, len(cells))
         if str in kinds or Decimal in kinds:
             # An exponent beyond the limit shows as infinity, or hides in a zero.
             zeros = {cells[i] for i in np.flatnonzero(doubles == 0).tolist()}
@@ -250,7 +262,7 @@ def _round_in_bulk(cells: list[Any], kinds: set[type]) -> Doubles | None:
                 return None
     except (ValueError, OverflowError):
         return None
-    return doubles if np.isfinite(doubles).all() else None
+    return (doubles, rounded[1]) if np.isfinite(doubles).all() else None
 
 
 def _round(cell: Any) -> float:
@@ -262,13 +274,12 @@ def _texts(cells: list[Any], kinds: set[type]) -> list[str]:
     return cells if len(kinds) == 1 else [cell for cell in cells if type(cell) is str]
 
 
-def _all_doubles(cells: list[Any], kinds: set[type], doubles: Doubles) -> bool:
+def _all_doubles(cells: list[Any], kinds: set[type], doubles: Doubles, are_whole: bool) -> bool:
     """A cheap test that may say no wrongly, which costs only speed."""
     if kinds <= _FLOATS:
         return True
     if kinds <= _FLOATS | _INTEGERS | {str, mpz}:
-        whole = str not in kinds or not _NOT_IN_AN_INTEGER.search("".join(_texts(cells, kinds)))
-        return whole and _below_exact_limit(doubles)
+        return are_whole and _below_exact_limit(doubles)
     return all(map(_is_double, cells))
 
 
@@ -279,7 +290,7 @@ def _is_double(cell: Any) -> bool:
         return False
     numerator, denominator = abs(int(cell.numerator)), int(cell.denominator)
     odd_part = numerator // (numerator & -numerator or 1)
-    in_range = numerator.bit_length() <= 1024 and denominator.bit_length() <= 1075
+    in_range = numerator.bit_length() <= 1024 and denominator.bit_length() <= (1022 if flushes() else 1075)
     return denominator.bit_count() == 1 and odd_part < _EXACT_INTEGERS and in_range
 
 

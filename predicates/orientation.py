@@ -16,6 +16,7 @@ from predicates.fields import Mode
 from predicates.formulas import Point, cross, inner, lifted_orientation, orientation
 from predicates.kernels.pointsets import plain_turn
 from predicates.points import query_coordinates
+from predicates.processor import flushes, rounds_to_nearest
 from predicates.stages import active_counts, record
 from predicates.tables import concatenate, constants
 
@@ -39,7 +40,7 @@ def orient2d(a: Any, b: Any, c: Any, *, mode: Mode = "filtered") -> Any:
     >>> orient2d((0, 0), (1, 1), [(2, 2), (2, 1), (0.3, 0.1 + 0.2)]).tolist()
     [0, -1, 1]
     """
-    if mode == "filtered" and (sign := plain_turn(a, b, c)):
+    if mode == "filtered" and (sign := plain_turn(a, b, c)) and rounds_to_nearest() and not flushes():
         if _counting():
             record("filter")
         return sign

@@ -9,6 +9,7 @@ from predicates.engines.filtered import FilteredEngine
 from predicates.engines.floating import FloatEngine
 from predicates.errors import InputError, Place
 from predicates.fields import ExactField, Field, FilteredField, FloatField, Mode
+from predicates.processor import require_rounding_to_nearest
 
 __all__ = ["Engine", "Operand", "engine_for"]
 
@@ -23,9 +24,13 @@ _BY_FIELD = {type(engine.field): engine for engine in _NAMED.values()}
 def engine_for(mode: Mode) -> Engine:
     """The engine of a mode. A subclass of a shipped field sees every sign, so it gets no kernel."""
     if isinstance(mode, str) and mode in _NAMED:
-        return _NAMED[mode]
-    if isinstance(mode, Field):
-        return _BY_FIELD.get(type(mode)) or Engine(mode)
-    raise InputError(
-        Place("mode"), f' must be "float", "filtered", "exact" or a Field object, not {mode!r}'
-    )
+        engine = _NAMED[mode]
+    elif isinstance(mode, Field):
+        engine = _BY_FIELD.get(type(mode)) or Engine(mode)
+    else:
+        raise InputError(
+            Place("mode"), f' must be "float", "filtered", "exact" or a Field object, not {mode!r}'
+        )
+    if engine.field.exact:
+        require_rounding_to_nearest()
+    return engine

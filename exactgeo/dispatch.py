@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
+
 from exactgeo.numeric import arithmetic_for
 from exactgeo.planar import hull, rectangle
 from exactgeo.planar.streams import Stream
@@ -108,6 +110,8 @@ def min_area_rectangle(
     >>> found.verify()
     Report(ok=True)
     """
+    if type(points) is np.ndarray and points.dtype != object and method == "auto":
+        return rectangle.min_area_rectangle(points, axes, mode=mode)
     if _is_a(points, "exactgeo.convex.sets", "ConvexSet"):
         from exactgeo.convex.rectangle import convex_rectangle
 

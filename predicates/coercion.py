@@ -290,7 +290,9 @@ def _is_double(cell: Any) -> bool:
         return False
     numerator, denominator = abs(int(cell.numerator)), int(cell.denominator)
     odd_part = numerator // (numerator & -numerator or 1)
-    in_range = numerator.bit_length() <= 1024 and denominator.bit_length() <= (1022 if flushes() else 1075)
+    in_range = numerator.bit_length() <= 1024 and denominator.bit_length() <= (
+        1022 if flushes() else 1075
+    )
     return denominator.bit_count() == 1 and odd_part < _EXACT_INTEGERS and in_range
 
 

@@ -40,7 +40,12 @@ def orient2d(a: Any, b: Any, c: Any, *, mode: Mode = "filtered") -> Any:
     >>> orient2d((0, 0), (1, 1), [(2, 2), (2, 1), (0.3, 0.1 + 0.2)]).tolist()
     [0, -1, 1]
     """
-    if mode == "filtered" and (sign := plain_turn(a, b, c)) and rounds_to_nearest() and not flushes():
+    if (
+        mode == "filtered"
+        and (sign := plain_turn(a, b, c))
+        and rounds_to_nearest()
+        and not flushes()
+    ):
         if _counting():
             record("filter")
         return sign

@@ -21,6 +21,7 @@ from predicates.geometries import (
     positions,
     require_aligned,
 )
+from predicates.kernels.loops import are_finite
 from predicates.limits import require_dimension
 from predicates.tables import Integers, Table, concatenate, constants, group_starts
 
@@ -218,15 +219,18 @@ def _planar(table: Table, axes: Sequence[int] | None) -> Table:
     if axes is not None and (width > 2 or axes[0] == 1):
         table.require_finite()
         return table[..., list(axes)].copy()
-    table = table.copy()
-    table.require_finite()
-    return table
+    return _finite_copy(table)
 
 
 def _spatial(table: Table) -> Table:
     require_dimension(table.shape[-1], table.name)
+    return _finite_copy(table)
+
+
+def _finite_copy(table: Table) -> Table:
     table = table.copy()
-    table.require_finite()
+    if not are_finite(table.doubles.ravel()):
+        table.require_finite()
     return table
 
 

@@ -10,7 +10,7 @@ that of the sandwich algorithm for convex curves (Rote, 1992).
 """
 
 from exactgeo.convex.sandwich import Sandwich
-from exactgeo.planar.calipers import edge_area
+from exactgeo.planar import calipers
 from exactgeo.running import LimitReached
 
 
@@ -20,10 +20,10 @@ def close_with_polygons(sandwich: Sandwich) -> None:
         rectangles = sandwich.inner_polygon()
         corners = [sandwich.points[row] for row in rectangles.hulls.rows]
         edges = []
-        for tail, frame in zip(corners, rectangles.frames.T, strict=True):
-            [(product, square)] = edge_area(tail, *(corners[k] for k in frame))
+        for frame in rectangles.frames.T:
+            [(product, square)] = calipers.area(*(corners[k] for k in frame))
             if square:
-                edges.append((product / square, corners[frame[0]] - tail))
+                edges.append((product / square, corners[frame[1]] - corners[frame[0]]))
         edges.sort(key=lambda edge: edge[0])
         if sandwich.raise_lower(edges[0][0] if edges else 0):
             return

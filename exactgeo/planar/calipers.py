@@ -4,6 +4,7 @@ Some least rectangle has a side along an edge of the polygon. As that edge moves
 that touch the other three sides move round too, and never back. Of edges that tie, the first wins.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,33 +13,33 @@ import numpy as np
 from exactgeo.planar.hull import Hulls
 from exactgeo.planar.outward import plain_corners, push_outward
 from exactgeo.planar.rotation import Rotation
-from predicates.caching import cached_property
-from predicates.engines import Operand
-from predicates.errors import NumericalError
+from predicates.engines import Operands
 from predicates.formulas import Point, Ratios, cross, dot
-from predicates.tables import SMALL, Doubles, Integers, Table, concatenate
+from predicates.tables import Doubles, Integers, Table, concatenate
 
 # For each corner in turn, the operands that touch its side and its end.
 CORNER_SUPPORTS = ((2, 5), (2, 3), (4, 3), (4, 5))
-# The row of the frames for each operand. The first and the third are the edge's tail instead.
-_ARGUMENTS = np.array([0, 0, 0, 1, 2, 3])
 
 
 def find_rectangles(hulls: Hulls) -> "Rectangles":
     arithmetic, corners, starts = hulls.arithmetic, hulls.corners, hulls.corner_starts
-    frames = np.empty((4, len(corners)), np.int64)
-    arithmetic.run(Rotation, corners, starts, frames)
-    operands = [Operand(corners), *[Operand(corners, frames[k]) for k in range(4)]]
-    return Rectangles(hulls, frames, arithmetic.least_ratios(edge_area, operands, starts))
+    rotation = arithmetic.run(Rotation, corners, starts)
+    edges = arithmetic.least_ratios(area, Operands(corners, rotation.array), starts)
+    return Rectangles(hulls, rotation.array, edges, rotation.has_single)
 
 
 @dataclass
 class Rectangles:
-    """The least rectangle of each hull: ``frames`` for every edge, and each hull's best edge."""
+    """The least rectangle of each hull: ``frames`` for every edge, and each hull's best edge.
+
+    ``has_single`` tells whether any of the hulls may be a single point.
+    """
 
     hulls: Hulls
     frames: Integers
     edges: Integers
+    has_single: bool
+    _touching: tuple[Sequence[Point], Any] | None = None
 
     def __len__(self) -> int:
         return len(self.hulls)
@@ -46,44 +47,29 @@ class Rectangles:
     def only(self, group: int) -> "Rectangles":
         start, stop = self.hulls.corner_starts[group : group + 2]
         frames, edges = self.frames[:, start:stop] - start, self.edges[group : group + 1] - start
-        return Rectangles(self.hulls.only(group), frames, edges)
-
-    @cached_property
-    def _arguments(self) -> tuple[Table, Integers]:
-        """Some points, and their rows for each argument of the formulas below."""
-        points, rows = self.hulls.corners, self.frames.take(self.edges, 1).take(_ARGUMENTS, 0)
-        rows[0] = rows[2] = self.edges
-        if np.count_nonzero(single := rows[0] == rows[1]):
-            # A single point takes the direction of the x axis.
-            rows[:2, single] = [[len(points)], [len(points) + 1]]
-            points = concatenate([points, Table(np.array([[0.0, 0.0], [1.0, 0.0]]))])
-        return points, rows
+        return Rectangles(self.hulls.only(group), frames, edges, stop - start == 1)
 
     @property
-    def operands(self) -> list[Operand]:
-        points, rows = self._arguments
-        return [Operand(points, own) for own in rows]
+    def operands(self) -> Operands:
+        """The arguments of the formulas below, for each rectangle."""
+        points, rows = self.hulls.corners, self.frames.take(self.edges, 1)
+        if self.has_single:  # A single point takes the direction of the x axis.
+            rows[:2, rows[0] == rows[1]] = [[len(points)], [len(points) + 1]]
+            points = concatenate([points, Table(np.array([[0.0, 0.0], [1.0, 0.0]]))])
+        return Operands(points, rows)
 
     def float_corners(self) -> Doubles:
         """Doubles that enclose each rectangle, in an array of shape (rectangles, 4, 2)."""
-        (points, rows), count, known = self._arguments, len(self.edges), None
-        if points.source is None:
-            known = np.empty((12, count)), np.empty((12, count), np.int8)
-            plain_corners(points.doubles, rows, *known)
-        rounding = self.hulls.arithmetic.round_ratios(outline, self.operands, known)
-        if not push_outward(*rounding, corners := np.empty((count, 4, 2))):
-            raise NumericalError("a corner of the rectangle lies beyond the range of doubles")
-        return corners
+        points = (operands := self.operands).table
+        known = plain_corners(points.doubles, operands.rows) if points.source is None else None
+        return push_outward(*self.hulls.arithmetic.round_ratios(outline, operands, known))
 
-    def touching(self) -> tuple[list[Point], Any]:
+    def touching(self) -> tuple[Sequence[Point], Any]:
         """The ``operands`` of the only rectangle as exact points, times a scale; and that scale."""
-        arithmetic, corners = self.hulls.arithmetic, self.hulls.corners
-        if not 1 < len(corners.doubles) <= SMALL:
-            points, scale = arithmetic.cleared(concatenate([x.gather() for x in self.operands]))
-            return list(points), scale
-        (rows, scale), tail = arithmetic.cleared(corners), self.edges.item()
-        head, ahead, across, behind = self.frames[:, tail].tolist()
-        return [rows[tail], rows[head], rows[tail], rows[ahead], rows[across], rows[behind]], scale
+        if self._touching is None:
+            operands = self.operands
+            self._touching = self.hulls.arithmetic.cleared(operands.table.take(operands.rows[:, 0]))
+        return self._touching
 
 
 def area(
@@ -118,7 +104,3 @@ def outline(*points: Point) -> Ratios:
     run, rise, square = head[0] - tail[0], head[1] - tail[1], dot(tail, head, tail, head)
     angle = run, rise, run * run - rise * rise, run * rise
     return [ratio for xy in corners for ratio in xy] + [(x, square) for x in angle]
-
-
-def edge_area(tail: Point, head: Point, ahead: Point, across: Point, behind: Point) -> Ratios:
-    return area(tail, head, tail, ahead, across, behind)

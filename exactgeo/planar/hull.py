@@ -25,6 +25,9 @@ from predicates.caching import cached_property
 from predicates.formulas import cross
 from predicates.tables import Doubles, Integers, Table, concatenate, group_starts
 
+# More points than this are first copied into their order, which the cache repays.
+_IN_PLACE = 256
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Hull(Result):
@@ -170,12 +173,14 @@ class Hulls:
 
 
 def find_hulls(arithmetic: Arithmetic, points: Table, starts: Integers) -> Hulls:
-    rows, sorted_starts = arithmetic.hull_candidates(points, starts)
-    candidates = points.take(rows)
-    corners, ends = np.empty(len(rows) + 1, np.int64), np.empty(len(starts), np.int64)
-    arithmetic.run(MonotoneChains, candidates, sorted_starts, corners, ends)
-    corners = corners[: ends[-1]]
-    return Hulls(arithmetic, points, starts, candidates.take(corners), ends, rows[corners])
+    order, sorted_starts = arithmetic.hull_candidates(points, starts)
+    if len(points.doubles) <= _IN_PLACE:
+        rows, ends = arithmetic.run(MonotoneChains, points, order, sorted_starts).found()
+    else:
+        own = np.arange(len(order))
+        rows, ends = arithmetic.run(MonotoneChains, points.take(order), own, sorted_starts).found()
+        rows = order[rows]
+    return Hulls(arithmetic, points, starts, points.take(rows), ends, rows)
 
 
 def find_hull(arithmetic: Arithmetic, points: Table | Stream) -> Hulls:

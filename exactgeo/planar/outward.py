@@ -10,23 +10,28 @@ in the cone once it has moved by m·tan θ along the major axis, where θ ≤ 45
 the rectangle and the axes. And tan θ ≤ 2·sin θ·cos θ.
 """
 
+import numpy as np
+
+from predicates.errors import NumericalError
 from predicates.kernels import INFINITE, ROUNDOFF, sign_of
-from predicates.kernels.build import kernel
+from predicates.kernels.build import kernel, view
 from predicates.tables import Doubles, Integers, Signs
 from predicates.threads import nogil
 
 # The rows of ``calipers.outline`` that follow the eight coordinates.
-_RUN, _RISE, _FLATNESS, _TILT = range(8, 12)
+_RUN, _RISE, _FLATNESS, _TILT, _NUMBERS = range(8, 13)
 _LEAST_DOUBLE = 2.0**-1074
 
 
 @kernel
-def plain_corners(points: Doubles, rows: Integers, nearest: Doubles, residuals: Signs) -> None:
-    """Set those numbers of ``calipers.outline`` that are coordinates of the points, or 0 or ±1.
+def plain_corners(points: Doubles, rows: Integers) -> tuple[Doubles, Signs]:
+    """Those numbers of ``calipers.outline`` that are coordinates of the points, or ±1.
 
-    Their residuals become 0, and all others 1. Doubles would be slow to prove such ties. ``rows``
-    has a row for each argument of that formula.
+    Their residuals are 0, and all others 1. Doubles would be slow to prove such ties. ``rows`` has
+    a row for each argument of that formula.
     """
+    arrays = np.empty((_NUMBERS, rows.shape[1])), np.empty((_NUMBERS, rows.shape[1]), np.int8)
+    nearest, residuals = view(arrays[0]), view(arrays[1])
     for i in range(rows.shape[1]):
         tail, head = rows[0, i], rows[1, i]
         is_level, is_upright = (
@@ -45,16 +50,18 @@ def plain_corners(points: Doubles, rows: Integers, nearest: Doubles, residuals: 
                 nearest[2 * number, i] = points[on_side if is_upright else on_end, 0]
                 nearest[2 * number + 1, i] = points[on_side if is_level else on_end, 1]
                 residuals[2 * number, i] = residuals[2 * number + 1, i] = 0
+    return arrays
 
 
 @kernel
-def push_outward(nearest: Doubles, residuals: Signs, corners: Doubles) -> bool:
-    """Set the corners of each rectangle, and tell whether all are finite.
+def push_outward(nearest: Doubles, residuals: Signs) -> Doubles:
+    """The corners of each rectangle, in an array of shape (rectangles, 4, 2).
 
     A rectangle is a column of the nearest doubles of ``calipers.outline``, and one of the sides on
     which the exact numbers lie.
     """
-    are_finite = True
+    array = np.empty((nearest.shape[1], 4, 2))
+    corners, are_finite = view(array), True
     with nogil:
         for i in range(corners.shape[0]):
             run = sign_of(nearest[_RUN, i]) or residuals[_RUN, i]
@@ -80,7 +87,9 @@ def push_outward(nearest: Doubles, residuals: Signs, corners: Doubles) -> bool:
                     along = _step(major_way, along + major_way * _step(1.0, gap * tilt))
                 corners[i, number, minor], corners[i, number, major] = across, along
                 are_finite = are_finite and abs(across) < INFINITE and abs(along) < INFINITE
-    return are_finite
+    if not are_finite:
+        raise NumericalError("a corner of the rectangle lies beyond the range of doubles")
+    return array
 
 
 def _round_towards(way: float, nearest: float, residual: int) -> float:

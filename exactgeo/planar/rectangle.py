@@ -144,7 +144,7 @@ class Rectangle(Result):
         claim = {key: _convert(getattr(measures, key)(), rational) for key in _EXACT[:3]}
         proof = {
             "polygon": hull.rows,
-            "supports": rectangle.frames[1:].T,
+            "supports": rectangle.frames[3:].T,
             "edge": int(rectangle.edges[0]),
         }
         return Certificate(
@@ -203,7 +203,7 @@ def rectangle_result(rectangle: Rectangles) -> Rectangle:
     """
     result = object.__new__(Rectangle)
     vars(result).update(status=Status.OPTIMAL, _rectangle=rectangle)
-    if not rectangle.hulls.arithmetic.certifies():
+    if not rectangle.hulls.arithmetic.field.exact:
         measures = _Measures(rectangle)
         vars(result).update({name: measures.exported(name) for name in _EXACT + _ROUNDED})
     return result

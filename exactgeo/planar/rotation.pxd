@@ -6,6 +6,8 @@ cdef class Rotation(Loop):
     cdef const int64_t[:] starts
     cdef int64_t[:, ::1] frames
     cdef index start, stop
+    cdef readonly object array
+    cdef readonly bint has_single
 
     @cython.locals(ahead=index, across=index, behind=index)
     cdef int steps(self) except -1 nogil

@@ -28,6 +28,8 @@ class Stream:
     @classmethod
     def of(cls, points: Any, axes: Sequence[int]) -> "Stream | None":
         """None for any other kind of input, and for one that has a single chunk."""
+        if type(points) is np.ndarray:
+            return None
         if isinstance(points, np.memmap) and points.ndim == 2:
             chunks = spans(len(points), CHUNK)
         elif _is_dask(points) and points.ndim == 2:

@@ -46,7 +46,7 @@ def min_width(points: Any, *, mode: Mode = "filtered") -> "Width":
     arithmetic = arithmetic_for(mode)
     doubt_degrees(points, "points")
     hull = find_hull(arithmetic, read_points(points, "points", None, arithmetic.extension))
-    heads, _, supports, _ = find_rectangles(hull).frames
+    _, heads, _, _, supports, _ = find_rectangles(hull).frames
     operands = [
         Operand(hull.corners),
         Operand(hull.corners, heads),

@@ -4,14 +4,14 @@ Solvers ask an engine for many signs at once, or hand it a whole loop to run. Th
 needs only the field's scalar arithmetic. The others reach the same answers through doubles.
 """
 
-from predicates.engines.base import Engine, ExactEngine, Operand
+from predicates.engines.base import Engine, ExactEngine, Operand, Operands
 from predicates.engines.filtered import FilteredEngine
 from predicates.engines.floating import FloatEngine
 from predicates.errors import InputError, Place
 from predicates.fields import ExactField, Field, FilteredField, FloatField, Mode
 from predicates.processor import require_rounding_to_nearest
 
-__all__ = ["Engine", "Operand", "engine_for"]
+__all__ = ["Engine", "Operand", "Operands", "engine_for"]
 
 _NAMED: dict[str, Engine] = {
     "float": FloatEngine(FloatField()),

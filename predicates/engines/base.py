@@ -22,6 +22,7 @@ from predicates.tables import SMALL, Doubles, Element, Flags, Integers, Signs, T
 from predicates.threads import spans, thread_count
 
 Outcome = TypeVar("Outcome")
+Algorithm = TypeVar("Algorithm", bound=Loop)
 # A last stage that takes the place of evaluating a formula: the sign for these exact points.
 Finish: TypeAlias = Callable[..., int]
 
@@ -63,6 +64,20 @@ class Operand(NamedTuple):
         """A row for each evaluation, or the only row."""
         points = self.table.reshape(-1, self.width)
         return points if self.rows is None else points.take(self.rows)
+
+
+class Operands(Sequence[Operand]):
+    """Operands that all name rows of one table. Compiled loops take them in one piece."""
+
+    def __init__(self, table: Table, rows: Integers) -> None:
+        self.table, self.rows = table, rows
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, index: Any) -> Any:
+        kind = Operands if isinstance(index, slice) else Operand
+        return kind(self.table, self.rows[index])
 
 
 def evaluation_count(operands: Sequence[Operand]) -> int:
@@ -226,11 +241,12 @@ class Engine:
         """Some points that are strictly inside a convex polygon, if a cheap pass can find any."""
         return np.zeros(len(points), np.bool_)
 
-    def run(self, algorithm: Callable[..., Loop], points: Table, *arguments: Any) -> None:
-        """Run an algorithm whose first argument is a PointSet of these points."""
+    def run(self, algorithm: Callable[..., Algorithm], points: Table, *arguments: Any) -> Algorithm:
+        """Run an algorithm whose first argument is a PointSet of these points, and return it."""
         point_set = PointSet(self.cleared(points)[0], self.field)
-        algorithm(point_set, *arguments).run(False)
+        (loop := algorithm(point_set, *arguments)).run(False)
         self.count(point_set.exact)
+        return loop
 
     def arguments(self, operands: Sequence[Operand]) -> Iterator[tuple[Point, ...]]:
         """The exact points of each evaluation in turn."""

@@ -33,9 +33,7 @@ def hull_candidates(
         rows, signs = _outer_rows(points, starts)
     if rows is not None:
         outer, starts = points.take(rows), np.searchsorted(rows, starts)
-    order, kept = np.empty(len(outer.doubles), np.int64), np.empty(len(starts), np.int64)
-    GroupSort(_keys(outer), starts, order, kept).run(True)
-    order = order[: kept[-1]]
+    order, kept = GroupSort(_keys(outer), starts).sorted()
     if len(order) >= _THIN_FROM and points.rounded:
         thinned = _thinned(crosses, outer.take(order), group_numbers(kept))
         order, kept = order[thinned], np.searchsorted(thinned, kept)

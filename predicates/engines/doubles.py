@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from predicates.engines.base import Operand, evaluation_count, select
-from predicates.formulas import Formula, cross, trace
+from predicates.formulas import Formula, cross
 from predicates.kernels import TINY, UNDECIDED, tapes
 from predicates.kernels.pointsets import question_of, row_signs
 from predicates.tables import Doubles, Signs
@@ -15,13 +15,6 @@ from predicates.threads import in_threads, spans
 CHUNK = 16_384
 # Evaluations in one call of a compiled loop: enough to repay a thread, and soon done.
 _SPAN = 131_072
-
-
-def gather_inputs(operands: Sequence[Operand]) -> Doubles:
-    """A tape's inputs, with a column for each evaluation."""
-    columns = np.empty((sum(operand.width for operand in operands), evaluation_count(operands)))
-    tapes.gather(tapes.Inputs(operands), columns)
-    return columns
 
 
 def double_signs(values: Doubles) -> Signs:
@@ -51,8 +44,7 @@ def proven_signs(formula: Formula, operands: Sequence[Operand]) -> tuple[Signs, 
         return row_signs(question, a, b, c, d, points[-1], floor, signs[span])
 
     def by_tape(span: slice) -> tuple[int, int]:
-        inputs = tapes.Inputs(operands)
-        left = tapes.filter_signs(trace(formula, widths), inputs, span.start, signs[span])
+        left = tapes.filter_signs(formula, operands, span.start, signs[span])
         return left, left
 
     counts = in_threads(by_tape if question < 0 else by_rows, spans(len(signs), _SPAN))
@@ -61,12 +53,3 @@ def proven_signs(formula: Formula, operands: Sequence[Operand]) -> tuple[Signs, 
 
 def filtered_cross_signs(operands: Sequence[Operand]) -> Signs:
     return proven_signs(cross, operands)[0]
-
-
-def wide_ratios(formula: Formula, operands: Sequence[Operand], count: int) -> Doubles:
-    """The wide ball of each ratio for each of so many evaluations, of shape (ratios, 3, count)."""
-    tape, inputs = trace(formula, tuple([x.width for x in operands])), tapes.Inputs(operands)
-    ratios = np.empty((len(tape.outputs) // 2, 3, count))
-    for start in range(0, count, _SPAN):
-        tapes.wide_ratios(tape, inputs, start, min(start + _SPAN, count), ratios)
-    return ratios

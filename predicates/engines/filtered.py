@@ -13,15 +13,23 @@ from typing import Any
 import numpy as np
 
 from predicates import formulas
-from predicates.engines.base import ExactEngine, Finish, Operand, Rounding, evaluation_count, select
+from predicates.engines.base import (
+    Algorithm,
+    ExactEngine,
+    Finish,
+    Operand,
+    Rounding,
+    evaluation_count,
+    select,
+)
 from predicates.engines.candidates import hull_candidates, rescale, surely_inside
-from predicates.engines.doubles import double_signs, proven_signs, wide_ratios
+from predicates.engines.doubles import double_signs, proven_signs
 from predicates.engines.ties import limb_signs, settle
 from predicates.formulas import ADD, MULTIPLY, Formula, Point, trace
-from predicates.kernels import ROUNDOFF, SAFETY, UNDECIDED, balls, tapes
+from predicates.kernels import ROUNDOFF, SAFETY, UNDECIDED, balls
 from predicates.kernels.elimination import Eliminations
-from predicates.kernels.loops import Loop
 from predicates.kernels.pointsets import FilteredPointSet
+from predicates.kernels.tapes import WideRatios
 from predicates.scalars import nearest_double, to_rational
 from predicates.stages import active_counts, record
 from predicates.tables import Doubles, Flags, Integers, Signs, Table
@@ -76,17 +84,13 @@ class FilteredEngine(ExactEngine):
     def least_ratios(
         self, formula: Formula, operands: Sequence[Operand], starts: Integers
     ) -> Integers:
-        count = int(starts[-1])
-        winners, rivals = np.empty(len(starts) - 1, np.int64), np.empty(count, np.int64)
-        doubts = tapes.find_contenders(
-            wide_ratios(formula, operands, count), starts, winners, rivals
-        )
-        if doubts and count <= self.few:
+        winners, rivals = WideRatios(formula, operands).contenders(starts)
+        if rivals is not None and starts[-1] <= self.few:
             return super().least_ratios(formula, operands, starts)
-        record("filter", count - len(winners) - doubts)
-        if not doubts:
+        if active_counts.get():
+            record("filter", starts[-1] - len(winners) - (0 if rivals is None else len(rivals)))
+        if rivals is None:
             return winners
-        rivals = rivals[:doubts]
         tied = np.unique(np.searchsorted(starts, rivals, "right") - 1)
         contenders = np.sort(np.concatenate([winners[tied], rivals]))
         groups = np.searchsorted(starts, contenders, "right")
@@ -105,7 +109,7 @@ class FilteredEngine(ExactEngine):
         count = evaluation_count(operands)
         if count <= self.few:
             return super().median_ratio(formula, operands)
-        lower, upper = _enclosures(wide_ratios(formula, operands, count)[0])
+        lower, upper = _enclosures(WideRatios(formula, operands).array[0])
         # The median of the ratios lies between the medians of their lower and upper bounds.
         rank = count // 2
         below = upper < np.partition(lower, rank)[rank]
@@ -117,10 +121,7 @@ class FilteredEngine(ExactEngine):
     def round_ratios(
         self, formula: Formula, operands: Sequence[Operand], known: Rounding | None = None
     ) -> Rounding:
-        ratios = wide_ratios(formula, operands, evaluation_count(operands))
-        shape = ratios.shape[::2]
-        nearest, residuals = known or (np.empty(shape), np.ones(shape, np.int8))
-        doubts = tapes.round_ratios(ratios, nearest, residuals)
+        nearest, residuals, doubts = WideRatios(formula, operands).rounded(known)
         record("filter", nearest.size - doubts)
         if not doubts:
             return nearest, residuals
@@ -142,37 +143,39 @@ class FilteredEngine(ExactEngine):
     def hull_candidates(self, points: Table, starts: Integers) -> tuple[Integers, Integers]:
         if points.source is not None and len(points.doubles) <= 3 * self.few:
             return super().hull_candidates(points, starts)
-        rows, starts, signs = hull_candidates(
-            points, starts, partial(self.formula_signs, formulas.cross)
-        )
+        rows, starts, signs = hull_candidates(points, starts, self._cross_signs)
         if signs:
             record("filter", signs)
         return rows, starts
+
+    def _cross_signs(self, operands: Sequence[Operand]) -> Signs:
+        return self.formula_signs(formulas.cross, operands)
 
     def surely_inside(self, corners: Table, points: Table) -> Flags:
         inside = surely_inside(corners, points)
         record("filter", 3 * np.count_nonzero(inside))
         return inside
 
-    def run(self, algorithm: Callable[..., Loop], points: Table, *arguments: Any) -> None:
+    def run(self, algorithm: Callable[..., Algorithm], points: Table, *arguments: Any) -> Algorithm:
         point_set = FilteredPointSet(_RationalRows(points), self.field, *rescale(points))
-        algorithm(point_set, *arguments).run(True)
+        (loop := algorithm(point_set, *arguments)).run(True)
         if active_counts.get():
             record("filter", point_set.asked - point_set.ties)
             record("expansion", point_set.ties - point_set.exact)
             self.count(point_set.exact)
+        return loop
 
 
 class _RationalRows(dict[int, Point]):
     """The rows of a table, converted as they are asked for. Only the latest are kept."""
 
     def __init__(self, points: Table) -> None:
-        self._cells = points.cells
+        self._points = points
 
     def __missing__(self, row: int) -> Point:
         if len(self) == 4096:
             self.clear()
-        return self.setdefault(row, list(map(to_rational, self._cells[row].tolist())))
+        return self.setdefault(row, list(map(to_rational, self._points.cells[row].tolist())))
 
 
 def _nearest(number: Any) -> float:

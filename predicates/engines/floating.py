@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from predicates.engines.base import Engine, Finish, Operand, Rounding
+from predicates.engines.base import Algorithm, Engine, Finish, Operand, Rounding
 from predicates.engines.candidates import hull_candidates
 from predicates.engines.doubles import double_signs, filtered_cross_signs
 from predicates.errors import NumericalError
 from predicates.fields import OUT_OF_RANGE
 from predicates.formulas import Formula
-from predicates.kernels.loops import Loop
 from predicates.kernels.pointsets import FloatPointSet
 from predicates.tables import Doubles, Integers, Signs, Table, group_numbers
 
@@ -74,11 +73,12 @@ class FloatEngine(Engine):
         doubles = _finite(points.doubles) if points.rounded else points.doubles
         return hull_candidates(Table(doubles), starts, filtered_cross_signs)[:2]
 
-    def run(self, algorithm: Callable[..., Loop], points: Table, *arguments: Any) -> None:
+    def run(self, algorithm: Callable[..., Algorithm], points: Table, *arguments: Any) -> Algorithm:
         doubles = np.ascontiguousarray(
             _finite(points.doubles) if points.rounded else points.doubles
         )
-        algorithm(FloatPointSet(None, self.field, doubles, 0.0), *arguments).run(True)
+        (loop := algorithm(FloatPointSet(None, self.field, doubles, 0.0), *arguments)).run(True)
+        return loop
 
 
 def _columns(operands: Sequence[Operand]) -> list[Doubles]:

@@ -7,11 +7,12 @@ from itertools import islice
 import numpy as np
 
 from predicates.engines.base import Operand, select
-from predicates.engines.doubles import double_signs, gather_inputs
+from predicates.engines.doubles import double_signs
 from predicates.formulas import Formula
 from predicates.kernels import UNDECIDED
 from predicates.kernels.limbs import Limbs
 from predicates.kernels.splitting import split_doubles, split_table
+from predicates.kernels.tapes import gather
 from predicates.stages import record
 from predicates.tables import Flags, Integers, Signs
 from predicates.threads import in_threads, spans
@@ -54,7 +55,7 @@ def limb_signs(formula: Formula, operands: Sequence[Operand], rows: Integers | s
     """The exact sign of some evaluations of a formula, or UNDECIDED where the inputs do not fit."""
     chosen = select(operands, rows)
     doubles = [operand for operand in chosen if not operand.table.rounded]
-    columns, fits = split_doubles(gather_inputs(doubles)) if doubles else ([], np.ones(1, bool))
+    columns, fits = split_doubles(gather(doubles)) if doubles else ([], np.ones(1, bool))
     shared = iter(columns)
     value = formula(
         *(

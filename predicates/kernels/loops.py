@@ -43,6 +43,16 @@ class Loop:
 
 
 @kernel
+def are_finite(values: Doubles) -> bool:
+    """For a flat array. A product with zero is NaN for NaN and the infinities alone."""
+    faults = 0
+    with nogil:
+        for i in range(len(values)):
+            faults |= values[i] * 0.0 != 0.0
+    return not faults
+
+
+@kernel
 def sampled_sizes(rows: Doubles) -> Pair:
     """The least size but zero and the greatest, in a few evenly spread rows."""
     least, largest, row = INFINITE, 0.0, 0

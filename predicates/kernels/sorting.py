@@ -4,6 +4,8 @@ A group is dealt into buckets by x. Each bucket is cut into short runs, which ar
 and then merged. Every step is stable.
 """
 
+import numpy as np
+
 from predicates.kernels import INFINITE, NOT_A_NUMBER
 from predicates.kernels.build import doubles, integers, view
 from predicates.kernels.loops import Loop
@@ -14,20 +16,20 @@ _POINTS_A_BUCKET = 6
 
 
 class GroupSort(Loop):
-    """List each group's rows in order, with only the first of equal ones.
-
-    Group g ends up in order[kept[g]:kept[g + 1]].
-    """
-
-    def __init__(self, keys: Doubles, starts: Integers, order: Integers, kept: Integers) -> None:
-        Loop.__init__(self)
-        self.keys, self.starts = view(keys), view(starts)
-        self.order, self.kept = view(order), view(kept)
+    def __init__(self, keys: Doubles, starts: Integers) -> None:
+        self.work, self.keys, self.starts = 0, view(keys), view(starts)
         longest = 0
         for group in range(len(self.starts) - 1):
             longest = max(longest, self.starts[group + 1] - self.starts[group])
         self.ends = integers(longest // _POINTS_A_BUCKET + 2)
         self.spare, self.xy = integers(longest + _RUN), doubles(2 * _RUN)
+
+    def sorted(self) -> tuple[Integers, Integers]:
+        """Each group's rows in order, with only the first of equal ones; and where each starts."""
+        order, kept = np.empty(self.keys.shape[0], np.int64), np.empty(len(self.starts), np.int64)
+        self.order, self.kept = view(order), view(kept)
+        self.run(True)
+        return order[: self.kept[len(self.kept) - 1]], kept
 
     def steps(self) -> int:
         count = self.kept[0] = 0

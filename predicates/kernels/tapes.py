@@ -7,10 +7,13 @@ holds a block of values, then their radii, and for wide balls their low parts in
 from collections.abc import Sequence
 from typing import Any
 
-from predicates.formulas import Tape
+import numpy as np
+
+from predicates.formulas import Formula, trace
 from predicates.kernels import INFINITE, ROUNDOFF, SAFETY, UNDECIDED, Pair
 from predicates.kernels.balls import ball_product, ball_sign, ball_sum, input_radius
 from predicates.kernels.build import doubles, kernel, view
+from predicates.kernels.loops import Loop
 from predicates.kernels.wide import rounding_side, wide_product, wide_quotient, wide_sum
 from predicates.tables import Doubles, Integers, Signs
 from predicates.threads import nogil
@@ -22,49 +25,67 @@ _ADD, _SUBTRACT, _MULTIPLY = range(3)
 
 
 class Inputs:
-    """The first of some operands, and a chain of the others."""
+    """The first of some operands, and a chain of the others. Operands of one table are one link.
 
-    def __init__(self, operands: Sequence[Any], first: int = 0) -> None:
-        table, rows = operands[first]
+    ``widths`` are those of all the chain's points, and ``count`` is its number of evaluations.
+    """
+
+    def __init__(self, operands: Any, first: int = 0) -> None:
+        if type(operands) is list or not hasattr(operands, "rows"):
+            table, rows = operands[first]
+            rows, self.is_last = None if rows is None else rows[None], first == len(operands) - 1
+        else:
+            table, rows, self.is_last = operands.table, operands.rows, True
         points = table.doubles
-        self.points = view(
-            points if points.ndim == 2 else points.reshape(-1, operands[first].width)
-        )
-        self.is_rounded, self.has_rows = table.source is not None, rows is not None
+        if points.ndim != 2:
+            points = points.reshape(-1, points.shape[points.ndim - 1])
+        self.points, self.is_rounded = view(points), table.source is not None
+        self.has_rows, self.operands, self.count = rows is not None, 1, self.points.shape[0]
         if self.has_rows:
             self.rows = view(rows)
-        self.stride = (len(self.rows) if self.has_rows else self.points.shape[0]) > 1
-        self.is_last = first == len(operands) - 1
+            self.operands, self.count = self.rows.shape[0], self.rows.shape[1]
+        self.stride, self.widths = self.count > 1, (self.points.shape[1],) * self.operands
         if not self.is_last:
             self.others = Inputs(operands, first + 1)
+            self.widths += self.others.widths
+            self.count = (
+                max(self.count, self.others.count) if min(self.count, self.others.count) else 0
+            )
 
     def load(self, registers: Doubles, register: int, start: int, size: int, parts: int) -> None:
         """Set the values of a block. With more ``parts``, also the radii, and low parts of zero."""
         block = registers.shape[1] // parts
-        for column in range(self.points.shape[1]):
-            for i in range(size):
-                at = (start + i) * self.stride
-                registers[register, i] = self.points[self.rows[at] if self.has_rows else at, column]
-            for part in range(1, parts):
-                is_rounded = self.is_rounded and part == parts - 1
+        for operand in range(self.operands):
+            for column in range(self.points.shape[1]):
                 for i in range(size):
-                    radius = input_radius(registers[register, i], is_rounded)
-                    registers[register, part * block + i] = radius
-            register += 1
+                    row = (start + i) * self.stride
+                    row = self.rows[operand, row] if self.has_rows else row
+                    registers[register, i] = self.points[row, column]
+                for part in range(1, parts):
+                    is_rounded = self.is_rounded and part == parts - 1
+                    for i in range(size):
+                        radius = input_radius(registers[register, i], is_rounded)
+                        registers[register, part * block + i] = radius
+                register += 1
         if not self.is_last:
             self.others.load(registers, register, start, size, parts)
 
 
-@kernel
-def gather(inputs: Inputs, columns: Doubles) -> None:
-    """Set a column of inputs for each evaluation."""
+def gather(operands: Sequence[Any]) -> Doubles:
+    """A tape's inputs, with a column for each evaluation."""
+    inputs = Inputs(operands)
+    array = np.empty((sum(inputs.widths), inputs.count))
+    columns = view(array)
     with nogil:
-        inputs.load(columns, 0, 0, columns.shape[1], 1)
+        inputs.load(columns, 0, 0, inputs.count, 1)
+    return array
 
 
 @kernel
-def filter_signs(tape: Tape, inputs: Inputs, first: int, signs: Signs) -> int:
+def filter_signs(formula: Formula, operands: Sequence[Any], first: int, signs: Signs) -> int:
     """The filter's sign for each evaluation from the ``first``. Returns how many are UNDECIDED."""
+    inputs = Inputs(operands)
+    tape = trace(formula, inputs.widths)
     code, width, output, block = tape.code, tape.inputs, tape.outputs[0], min(_BLOCK, len(signs))
     registers, undecided = doubles(width + len(code) // 3, 2 * block), 0
     with nogil:
@@ -94,17 +115,89 @@ def _run_on_balls(code: Integers, r: Doubles, width: int, size: int) -> None:
                 r[z, i], r[z, radii + i] = ball[0], ball[1]
 
 
-@kernel
-def wide_ratios(tape: Tape, inputs: Inputs, start: int, stop: int, ratios: Doubles) -> None:
-    """Set ratios[r, :, i] to the wide ball of the r-th ratio, for evaluations i in a range."""
-    code, outputs, width, block = tape.code, tape.outputs, tape.inputs, min(_BLOCK, stop - start)
-    registers = doubles(width + len(code) // 3, 3 * block)
-    with nogil:
-        for first in range(start, stop, _BLOCK):
-            size = min(block, stop - first)
-            inputs.load(registers, 0, first, size, 3)
-            _run_on_wide_balls(code, registers, width, size)
-            _divide(outputs, registers, size, ratios, first)
+class WideRatios(Loop):
+    """The wide ball of each ratio of a formula. ``array`` has the shape (ratios, 3, evaluations)."""
+
+    def __init__(self, formula: Formula, operands: Sequence[Any]) -> None:
+        self.work, self.inputs = 0, Inputs(operands)
+        tape = trace(formula, self.inputs.widths)
+        self.code, self.outputs, self.width = tape.code, tape.outputs, tape.inputs
+        block = min(_BLOCK, self.inputs.count)
+        self.registers = doubles(self.width + len(self.code) // 3, 3 * block)
+        self.array = np.empty((len(self.outputs) // 2, 3, self.inputs.count))
+        self.ratios = view(self.array)
+        self.run(True)
+
+    def steps(self) -> int:
+        for first in range(0, self.inputs.count, _BLOCK):
+            size = min(_BLOCK, self.inputs.count - first)
+            self.inputs.load(self.registers, 0, first, size, 3)
+            _run_on_wide_balls(self.code, self.registers, self.width, size)
+            _divide(self.outputs, self.registers, size, self.ratios, first)
+            self.spend(size * len(self.code) // 8)
+        return 0
+
+    def rounded(self, known: tuple[Doubles, Signs] | None) -> tuple[Doubles, Signs, int]:
+        """As ``Engine.round_ratios``, and how many sides are UNDECIDED.
+
+        The double of such a ratio is the one that it would be if it were a double.
+        """
+        shape, undecided = (self.ratios.shape[0], self.inputs.count), 0
+        arrays = known or (np.empty(shape), np.ones(shape, np.int8))
+        nearest, sides = view(arrays[0]), view(arrays[1])
+        with nogil:
+            for k in range(self.ratios.shape[0]):
+                for i in range(self.inputs.count):
+                    high, radius = self.ratios[k, 0, i], self.ratios[k, 2, i]
+                    if sides[k, i]:
+                        sides[k, i] = rounding_side((high, self.ratios[k, 1, i], radius))
+                        nearest[k, i] = high if abs(high) > radius * SAFETY else 0.0
+                        undecided += sides[k, i] == UNDECIDED
+        return arrays[0], arrays[1], undecided
+
+    def contenders(self, groups: Integers) -> tuple[Integers, Integers | None]:
+        """Of the first ratio's balls not proven greater than another of their group: each first.
+
+        Also the others, if there are any. ``groups`` says where each group starts.
+        """
+        starts = view(groups.copy())
+        arrays = np.empty(len(starts) - 1, np.int64), np.empty(self.inputs.count, np.int64)
+        firsts, rivals, count = view(arrays[0]), view(arrays[1]), 0
+        with nogil:
+            for group in range(len(firsts)):
+                start, stop, origin, ceiling = starts[group], starts[group + 1], INFINITE, INFINITE
+                for i in range(start, stop):
+                    origin = self.ratios[0, 0, i] if self.ratios[0, 0, i] < origin else origin
+                for i in range(start, stop):
+                    top = self._offsets(i, origin)[1]
+                    ceiling = top if top < ceiling else ceiling
+                firsts[group] = -1
+                for i in range(start, stop):
+                    if self._offsets(i, origin)[0] > ceiling:
+                        continue
+                    if firsts[group] < 0:
+                        firsts[group] = i
+                    elif not self._are_exactly_equal(firsts[group], i):
+                        rivals[count] = i
+                        count += 1
+        return arrays[0], arrays[1][:count] if count else None
+
+    def _offsets(self, i: int, origin: float) -> Pair:
+        """Bounds on a wide ball less an origin.
+
+        The rise, its sum with low and each bound round by about u·(|rise| + |low|) at most.
+        """
+        rise, low = self.ratios[0, 0, i] - origin, self.ratios[0, 1, i]
+        margin = (self.ratios[0, 2, i] + 4 * ROUNDOFF * (abs(rise) + abs(low))) * SAFETY
+        return rise + low - margin, rise + low + margin
+
+    def _are_exactly_equal(self, i: int, j: int) -> bool:
+        if self.ratios[0, 2, i] != 0 or self.ratios[0, 2, j] != 0:
+            return False
+        return (
+            self.ratios[0, 0, i] == self.ratios[0, 0, j]
+            and self.ratios[0, 1, i] == self.ratios[0, 1, j]
+        )
 
 
 def _run_on_wide_balls(code: Integers, r: Doubles, width: int, size: int) -> None:
@@ -135,70 +228,3 @@ def _divide(outputs: Integers, r: Doubles, size: int, ratios: Doubles, first: in
             ball = wide_quotient((r[x, i], r[x, lows + i], r[x, radii + i]), bottom)
             ratios[k, 0, first + i], ratios[k, 1, first + i] = ball[0], ball[1]
             ratios[k, 2, first + i] = ball[2]
-
-
-@kernel
-def round_ratios(ratios: Doubles, nearest: Doubles, sides: Signs) -> int:
-    """Each wide ball's nearest double, and the side of it on which the number lies.
-
-    Where either is in doubt, the side is UNDECIDED, and the double is the one that the number
-    would be if it were a double. Returns how many are in doubt. Where the side is already 0, the
-    caller knows the number to be that double.
-    """
-    undecided = 0
-    with nogil:
-        for k in range(ratios.shape[0]):
-            for i in range(ratios.shape[2]):
-                if sides[k, i] == 0:
-                    continue
-                high, radius = ratios[k, 0, i], ratios[k, 2, i]
-                side = rounding_side((high, ratios[k, 1, i], radius))
-                nearest[k, i], sides[k, i] = high if abs(high) > radius * SAFETY else 0.0, side
-                undecided += side == UNDECIDED
-    return undecided
-
-
-@kernel
-def find_contenders(ratios: Doubles, starts: Integers, firsts: Integers, rivals: Integers) -> int:
-    """Of the first ratio's balls not proven greater than another of their group: each first.
-
-    The others go to ``rivals``, and their number is returned.
-    """
-    count = 0
-    with nogil:
-        for group in range(len(firsts)):
-            start, stop = starts[group], starts[group + 1]
-            origin = ceiling = INFINITE
-            for i in range(start, stop):
-                origin = ratios[0, 0, i] if ratios[0, 0, i] < origin else origin
-            for i in range(start, stop):
-                top = _offsets(ratios[0, 0, i] - origin, ratios[0, 1, i], ratios[0, 2, i])[1]
-                ceiling = top if top < ceiling else ceiling
-            firsts[group] = -1
-            for i in range(start, stop):
-                if (
-                    _offsets(ratios[0, 0, i] - origin, ratios[0, 1, i], ratios[0, 2, i])[0]
-                    > ceiling
-                ):
-                    continue
-                if firsts[group] < 0:
-                    firsts[group] = i
-                elif not _are_exactly_equal(ratios, firsts[group], i):
-                    rivals[count] = i
-                    count += 1
-    return count
-
-
-def _offsets(rise: float, low: float, radius: float) -> Pair:
-    """Bounds on a wide ball less an origin, given rise = fl(high − origin).
-
-    The rise, its sum with low and each bound round by about u·(|rise| + |low|) at most.
-    """
-    margin = (radius + 4 * ROUNDOFF * (abs(rise) + abs(low))) * SAFETY
-    return rise + low - margin, rise + low + margin
-
-
-def _are_exactly_equal(ratios: Doubles, i: int, j: int) -> bool:
-    if ratios[0, 2, i] != 0 or ratios[0, 2, j] != 0:
-        return False
-    return bool(ratios[0, 0, i] == ratios[0, 0, j] and ratios[0, 1, i] == ratios[0, 1, j])

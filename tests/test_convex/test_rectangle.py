@@ -168,7 +168,7 @@ def test_each_method_runs_alone_and_polygons_need_fewer_calls(monkeypatch):
     calls = {}
     for method, other, name in (
         ("polygons", lipschitz, "_Underestimation"),
-        ("lipschitz", polygons, "edge_area"),
+        ("lipschitz", polygons, "calipers"),
     ):
         with monkeypatch.context() as patch:
             patch.setattr(other, name, None)

@@ -61,9 +61,11 @@ def test_another_rounding_mode_is_named(rounding, mode):
         lambda: eg.verify(hull.certificate, mode),
     ]
     for call in calls:
-        with pytest.raises(eg.NumericalError, match="rounding mode"):
-            with control_bits(ROUNDINGS[rounding]):
-                call()
+        with (
+            pytest.raises(eg.NumericalError, match="rounding mode"),
+            control_bits(ROUNDINGS[rounding]),
+        ):
+            call()
 
 
 @pytest.mark.parametrize("scale", [1, 1e-150, 1e-250, 1e290])
@@ -90,7 +92,10 @@ def test_ordinary_numbers_work_under_a_flush_to_zero(flushing, scale):
 )
 @pytest.mark.parametrize("flushing", FLUSHINGS)
 def test_numbers_that_would_be_flushed_are_right_or_refused(flushing, points):
-    for call in (lambda: len(eg.convex_hull(points).indices) == 3, lambda: eg.orient2d(*points) == 1):
+    for call in (
+        lambda: len(eg.convex_hull(points).indices) == 3,
+        lambda: eg.orient2d(*points) == 1,
+    ):
         with control_bits(FLUSHINGS[flushing]):
             try:
                 outcome = call()

@@ -11,8 +11,8 @@ from exactgeo import convex_hull
 from predicates import FilteredField, formulas
 from predicates.coercion import read_numbers
 from predicates.engines import Operand, engine_for
-from predicates.engines.doubles import wide_ratios
 from predicates.kernels import SAFETY
+from predicates.kernels.tapes import WideRatios
 from predicates.tables import Table, group_starts
 
 
@@ -38,7 +38,7 @@ def test_wide_balls_hold_the_exact_ratio(as_text):
     operands = random_operands(1)
     if as_text:
         operands = [Operand(read_numbers(o.table.doubles.astype(str), "x")) for o in operands]
-    balls = wide_ratios(first_ratio, operands, 2000)
+    balls = WideRatios(first_ratio, operands).array
     finite = 0
     for ball, points in zip(balls[0].T, engine_for("exact").arguments(operands), strict=True):
         if np.isfinite(ball).all():

@@ -8,7 +8,10 @@ from predicates.numerals import cells_of_rows, round_numerals
 
 
 @settings(max_examples=1000)
-@given(st.from_regex(r"-?[0-9]{0,17}\.?[0-9]{0,24}", fullmatch=True) | st.text("019.+-eE _n٣", max_size=6))
+@given(
+    st.from_regex(r"-?[0-9]{0,17}\.?[0-9]{0,24}", fullmatch=True)
+    | st.text("019.+-eE _n٣", max_size=6)
+)
 @example("999999999999999.")
 @example("9007199254740993")
 @example("0." + "0" * 21 + "7")

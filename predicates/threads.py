@@ -2,9 +2,9 @@
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
 from contextvars import ContextVar, copy_context
+from threading import Thread
 from typing import TypeVar
 
 from predicates.errors import InputError, Place
@@ -41,18 +41,31 @@ def in_threads(
     if len(items) < 2 or _nested.get():
         return [work(item) for item in items]
 
-    def run(item: Item) -> Outcome:
-        _nested.set(True)
-        return work(item)
+    outcomes: dict[int, Outcome] = {}
+    errors: dict[int, BaseException] = {}
+    waiting = iter(range(len(items)))
 
-    if (workers := min(thread_count(threads), len(items))) < 2:
-        return [copy_context().run(run, item) for item in items]
-    pool = ThreadPoolExecutor(workers)
+    def take_turns() -> None:
+        _nested.set(True)
+        while not errors and (k := next(waiting, None)) is not None:
+            try:
+                outcomes[k] = work(items[k])
+            except BaseException as error:
+                errors[k] = error
+
+    count = min(thread_count(threads), len(items))
+    others = [Thread(target=copy_context().run, args=[take_turns]) for _ in range(count - 1)]
     try:
-        futures = [pool.submit(copy_context().run, run, item) for item in items]
-        return [future.result() for future in futures]
-    finally:
-        pool.shutdown(cancel_futures=True)
+        for thread in others:
+            thread.start()
+        copy_context().run(take_turns)
+    except BaseException as error:  # Ctrl-C between two items, or a thread that cannot start.
+        errors[-1] = error
+    for thread in filter(Thread.is_alive, others):
+        thread.join()
+    if errors:
+        raise errors[min(errors)]
+    return [outcomes[k] for k in range(len(items))]
 
 
 def spans(count: int, size: int) -> list[slice]:

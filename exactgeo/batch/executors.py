@@ -4,12 +4,14 @@ import os
 import pickle
 from collections import deque
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import Future
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from predicates.errors import InputError, Place
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -120,6 +122,8 @@ def _run(chunk: _Chunk[Any]) -> list[Any]:
 
 
 def _submit(executor: Any, chunk: _Chunk[Any]) -> "Future[Any]":
+    from concurrent.futures import Future  # It is slow to import, and brings fork hooks.
+
     future: Future[Any] = Future()
     try:
         future = executor.submit(_run, chunk)

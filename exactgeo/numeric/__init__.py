@@ -4,6 +4,7 @@ from exactgeo.numeric.filtered import FilteredArithmetic
 from exactgeo.numeric.floating import FloatArithmetic, float_faults
 from exactgeo.numeric.generic import Arithmetic, Array, Factors
 from exactgeo.numeric.rational import RationalArithmetic
+from predicates.algebraic import teach_sympy
 from predicates.engines import engine_for
 from predicates.fields import ExactField, FilteredField, FloatField, Mode
 
@@ -19,4 +20,5 @@ _SHIPPED: dict[type, Arithmetic] = {
 def arithmetic_for(mode: Mode) -> Arithmetic:
     """The arithmetic of a mode. A subclass of a shipped field is asked for every sign."""
     field = engine_for(mode).field
+    teach_sympy()
     return _SHIPPED.get(type(field)) or Arithmetic(field)

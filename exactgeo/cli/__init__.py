@@ -63,6 +63,12 @@ def joined_to_flags(words: Sequence[str]) -> list[str]:
     return joined
 
 
+def _version() -> str:
+    from predicates.kernels.build import IS_COMPILED
+
+    return f"exactgeo {__version__} ({'compiled' if IS_COMPILED else 'interpreted'})"
+
+
 def _parser(command: str | None = None) -> argparse.ArgumentParser:
     """A parser that knows this command, or all of them if there is no such."""
     parser = argparse.ArgumentParser(
@@ -71,7 +77,7 @@ def _parser(command: str | None = None) -> argparse.ArgumentParser:
         epilog="Exit status: 0 answered, 1 a check failed, 2 bad input or usage, 3 limit reached.",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=f"exactgeo {__version__}")
+    parser.add_argument("--version", action="version", version=_version())
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for module in [m for m, names in COMMANDS.items() if command in names] or COMMANDS:
         import_module(f"exactgeo.cli.{module}").add_commands(commands)

@@ -41,9 +41,10 @@ def _interpreted_view(array: Any) -> Any:
     if array.size >= _HEAVY and not _has_warned:
         _has_warned = True
         warnings.warn(
-            "exactgeo was installed without a C compiler, so it runs interpreted: the answers are "
-            "the same, but large inputs take some hundred times as long. Install a C compiler and "
-            "Python's headers, then reinstall exactgeo with pip's --force-reinstall --no-cache-dir",
+            f"exactgeo runs interpreted, since its core in {_FOLDER.parent} is not compiled. The "
+            "answers are the same, but large inputs take some hundred times as long. Install a C "
+            "compiler and Python's headers, and then exactgeo again, with pip's options "
+            "--force-reinstall --no-cache-dir",
             RuntimeWarning,
             stacklevel=2,
         )

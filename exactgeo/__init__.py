@@ -2,10 +2,12 @@
 
 The names in ``__all__`` are public, and so are those in the ``__all__`` of ``exactgeo.batch``,
 ``exactgeo.certify`` and ``exactgeo.testing``. Every other submodule is private.
-``__init__.pyi`` lists them. Each is imported on first use, so that a short run starts quickly.
+``__init__.pyi`` lists them. The solvers whose calls take milliseconds are imported here, so that
+their first call is as fast as any other. Everything else is imported on first use.
 """
 
 import ast as _ast
+import sys as _sys
 from importlib import import_module as _import_module
 from importlib.util import find_spec as _find_spec
 from pathlib import Path as _Path
@@ -40,3 +42,18 @@ def __getattr__(name: str) -> object:
 
 def __dir__() -> list[str]:
     return sorted({*globals(), *__all__})
+
+
+def _is_own_program() -> bool:
+    """The command and its workers know what they need, and start sooner without the rest."""
+    if (program := "".join(_sys.argv[:1])) == "-m":
+        program = _sys.orig_argv[-len(_sys.argv)].removeprefix("-m")
+    return _Path(program).name.partition(".")[0] == "exactgeo"
+
+
+if not _is_own_program():
+    for _name, _home in _HOMES.items():
+        if _home.startswith((".dispatch", ".planar", ".linear", ".polytope", ".enclosing.ball")):
+            __getattr__(_name)
+    __getattr__("batch")
+    _import_module("numpy.ma")  # np.unique would import it.

@@ -1,4 +1,4 @@
-"""The public names. ``__init__.py`` reads this list, and imports each name on first use."""
+"""The public names. ``__init__.py`` reads this list, and imports each name."""
 
 from predicates import AlgebraicField as AlgebraicField
 from predicates import AuditField as AuditField

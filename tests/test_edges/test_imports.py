@@ -27,6 +27,7 @@ def test_a_users_own_predicates_is_named_and_not_run(tmp_path, path):
 
 HOST = """
 import gc, os, signal, sys, threading, warnings
+import gmpy2, numpy
 
 def state():
     handlers = [signal.getsignal(number) for number in signal.valid_signals()]
@@ -45,9 +46,31 @@ def test_importing_changes_nothing_in_the_host(tmp_path):
     assert run(HOST, tmp_path).stdout == "[] True\n"
 
 
+FIRST_CALLS = """
+import sys
+import numpy as np, exactgeo as eg
+x = np.random.default_rng(0).normal(size=(60_000, 3))
+before = set(sys.modules)
+for p in (x, x[:20], x[:900].round(), x[:900].round(2).astype(str).tolist()):
+    plane = [row[:2] for row in p] if isinstance(p, list) else p[:, :2]
+    eg.convex_hull(p).simplices, eg.convex_hull(plane).indices, eg.min_enclosing_ball(p).radius
+    eg.min_area_rectangle(plane).float_corners(), eg.minimax(*np.transpose(plane)).value
+eg.batch.min_area_rectangle(x.reshape(-1, 10, 2)).corners, eg.orient3d(*x.reshape(4, -1, 3))
+np.array(eg.vertices(eg.Polytope(x[:200], np.ones(200))).points, float)
+eg.solve_lp([1, 2, 3], x[:200], np.ones(200)).value
+print(sorted(set(sys.modules) - before), {"sympy", "scipy", "highspy"} & before)
+"""
+
+
+def test_the_first_call_of_a_quick_solver_imports_nothing(tmp_path):
+    done = run(FIRST_CALLS, tmp_path)
+    assert done.stdout == "[] set()\n", done.stderr
+
+
 def test_a_rectangle_loads_no_other_solver(tmp_path):
     code = f"""
 import sys
+sys.argv[0] = "bin/exactgeo"
 from exactgeo.cli import main
 main(["rect", {str(ROOT / "examples" / "plot.csv")!r}])
 print(*sys.modules, file=sys.stderr)
@@ -55,6 +78,7 @@ print(*sys.modules, file=sys.stderr)
     loaded = set(run(code, tmp_path).stderr.split())
     assert "exactgeo.planar.rectangle" in loaded
     solvers = {f"exactgeo.{name}" for name in ("convex", "covering", "enclosing", "fractional")}
+    solvers.add("exactgeo.polytope")
     assert not loaded & {*solvers, "scipy", "sympy", "matplotlib", "highspy", "flint"}
 
 

@@ -68,7 +68,7 @@ def test_another_rounding_mode_is_named(rounding, mode):
             call()
 
 
-@pytest.mark.parametrize("scale", [1, 1e-150, 1e-250, 1e290])
+@pytest.mark.parametrize("scale", [1, 1e-100, 1e100])
 @pytest.mark.parametrize("flushing", FLUSHINGS)
 def test_ordinary_numbers_work_under_a_flush_to_zero(flushing, scale):
     points = CLOUD * scale

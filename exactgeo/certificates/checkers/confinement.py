@@ -33,7 +33,10 @@ _POLL_SECONDS = 0.01
 _START_SECONDS = 10
 # The child writes this then, and its answer follows.
 _STARTED = b"\0started\0"
-_PROGRAM = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
+_PROGRAM = (
+    f"import sys; sys.path[:] = sys.argv[1:]; sys.argv[0] = 'exactgeo'\n"
+    f"from {__name__} import serve; serve()"
+)
 
 
 class _NotStarted(Exception):

@@ -34,7 +34,8 @@ def round_numerals(texts: list[str]) -> tuple[Doubles, bool] | None:
     None if any has a character that no decimal has. Raises ValueError for other faults.
     """
     array = np.empty(len(texts))
-    doubles, are_whole, longest = array.data, True, MAX_DIGITS
+    doubles: Any = array.data
+    are_whole, longest = True, MAX_DIGITS
     for k in range(len(texts)):
         text = texts[k]
         digits, count, decimals, power, is_short = 0, 0, -1, 1.0, True

@@ -113,7 +113,8 @@ class Dyadics:
 
     def _leading(self, number: int) -> float:
         top = self.lengths[number] - 1
-        return self.limbs[number, top] + (self.limbs[number, top - 1] / _BASE if top else 0.0)
+        lower: float = self.limbs[number, top - 1] / _BASE if top else 0.0
+        return lower + float(self.limbs[number, top])
 
     def _carry(self, target: int, length: int, exponent: int) -> None:
         """Turn the sums into limbs. A carry is below 2³⁴, so two more limbs hold the last."""

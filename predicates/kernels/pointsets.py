@@ -132,7 +132,7 @@ class FilteredPointSet(PointSet):
         self.asked += 1
         first, second = self.doubles[i, 1], self.doubles[j, 1]
         if first != second or self.floor == 0:
-            return (second > first) - (second < first)
+            return 1 if second > first else -1 if second < first else 0
         self.ties += 1
         return self._in_field(_RISE, i, j, 0, 0, 0)
 

@@ -100,7 +100,7 @@ def filter_signs(formula: Formula, operands: Sequence[Any], first: int, signs: S
     return undecided
 
 
-def _run_on_balls(code: Integers, r: Doubles, width: int, size: int) -> None:
+def _run_on_balls(code: Sequence[int], r: Doubles, width: int, size: int) -> None:
     radii = r.shape[1] // 2
     for step in range(len(code) // 3):
         z, x, y = width + step, code[3 * step + 1], code[3 * step + 2]
@@ -116,7 +116,7 @@ def _run_on_balls(code: Integers, r: Doubles, width: int, size: int) -> None:
 
 
 class WideRatios(Loop):
-    """The wide ball of each ratio of a formula. ``array`` has the shape (ratios, 3, evaluations)."""
+    """The wide balls of a formula's ratios, in an ``array`` of shape (ratios, 3, evaluations)."""
 
     def __init__(self, formula: Formula, operands: Sequence[Any]) -> None:
         self.work, self.inputs = 0, Inputs(operands)
@@ -192,15 +192,13 @@ class WideRatios(Loop):
         return rise + low - margin, rise + low + margin
 
     def _are_exactly_equal(self, i: int, j: int) -> bool:
-        if self.ratios[0, 2, i] != 0 or self.ratios[0, 2, j] != 0:
-            return False
-        return (
-            self.ratios[0, 0, i] == self.ratios[0, 0, j]
-            and self.ratios[0, 1, i] == self.ratios[0, 1, j]
-        )
+        for part in range(3):
+            if self.ratios[0, part, i] != self.ratios[0, part, j]:
+                return False
+        return not self.ratios[0, 2, i]
 
 
-def _run_on_wide_balls(code: Integers, r: Doubles, width: int, size: int) -> None:
+def _run_on_wide_balls(code: Sequence[int], r: Doubles, width: int, size: int) -> None:
     lows = r.shape[1] // 3
     radii = 2 * lows
     for step in range(len(code) // 3):
@@ -218,7 +216,7 @@ def _run_on_wide_balls(code: Integers, r: Doubles, width: int, size: int) -> Non
                 r[z, i], r[z, lows + i], r[z, radii + i] = ball[0], ball[1], ball[2]
 
 
-def _divide(outputs: Integers, r: Doubles, size: int, ratios: Doubles, first: int) -> None:
+def _divide(outputs: Sequence[int], r: Doubles, size: int, ratios: Doubles, first: int) -> None:
     lows = r.shape[1] // 3
     radii = 2 * lows
     for k in range(ratios.shape[0]):

@@ -1,4 +1,4 @@
-"""The compiled core: that it is never stale, can be stopped, and means the same when interpreted."""
+"""The compiled core is never stale, can be stopped, and means the same when interpreted."""
 
 import json
 import shutil

@@ -3,19 +3,30 @@
 import math
 from abc import ABC, abstractmethod
 from numbers import Rational
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias
 
 from gmpy2 import mpq
 
 from predicates.errors import InputError, NumericalError
+from predicates.formulas import Scalar
 from predicates.scalars import nearest_double
 
+if TYPE_CHECKING:  # Before Python 3.13, only type checkers know of defaults.
+    from typing_extensions import TypeVar
 
-class Field(ABC):
+    E = TypeVar("E", bound=Scalar, default=Any)
+else:
+    from typing import TypeVar
+
+    E = TypeVar("E", bound=Scalar)
+
+
+class Field(ABC, Generic[E]):
     """An ordered field, to pass as ``mode=``.
 
     Its elements need ``+``, ``-``, ``*``, ``/`` and negation. A subclass must define
-    ``from_rational``. The other methods suit elements that compare like Python numbers.
+    ``from_rational``. The other methods suit elements that compare like Python numbers. A
+    subclass may name its elements' type, as in ``Field[Fraction]``.
 
     Attributes
     ----------
@@ -36,29 +47,29 @@ class Field(ABC):
     exact: bool = True
 
     @abstractmethod
-    def from_rational(self, value: mpq) -> Any:
+    def from_rational(self, value: mpq) -> E:
         """The element that equals a ``gmpy2.mpq``."""
 
-    def from_symbolic(self, value: Any) -> Any:
+    def from_symbolic(self, value: Any) -> E:
         """The element that equals a SymPy number which is not a plain rational."""
         raise InputError(f"is {value}, which is not rational: pass mode=AlgebraicField(...)")
 
-    def sign(self, element: Any) -> int:
+    def sign(self, element: E) -> int:
         """1, 0 or −1."""
-        return 1 if element > 0 else -1 if element < 0 else 0
+        return 1 if element > 0 else -1 if element < 0 else 0  # type: ignore[operator]
 
-    def to_rational(self, element: Any) -> mpq | None:
+    def to_rational(self, element: E) -> mpq | None:
         """The element as a ``gmpy2.mpq``, or None if it is not rational."""
         if isinstance(element, Rational):
             return mpq(int(element.numerator), int(element.denominator))
         return None
 
-    def to_float(self, element: Any) -> float:
+    def to_float(self, element: E) -> float:
         """The nearest double."""
         rational = self.to_rational(element)
-        return float(element) if rational is None else nearest_double(rational)
+        return float(element) if rational is None else nearest_double(rational)  # type: ignore[arg-type]
 
-    def export(self, element: Any) -> Any:
+    def export(self, element: E) -> Any:
         """The form in which results show the element."""
         return element
 
@@ -66,7 +77,7 @@ class Field(ABC):
         return f"{type(self).__name__}()"
 
 
-class ExactField(Field):
+class ExactField(Field[mpq]):
     """``mode="exact"``: gmpy2 rationals and nothing else."""
 
     def from_rational(self, value: mpq) -> mpq:
@@ -80,7 +91,7 @@ class FilteredField(ExactField):
     """``mode="filtered"``: gmpy2 rationals, wherever doubles cannot prove a sign."""
 
 
-class FloatField(Field):
+class FloatField(Field[float]):
     """``mode="float"``: plain doubles. Answers may be wrong, and have no certificate."""
 
     exact = False

@@ -15,53 +15,65 @@ from array import array
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import chain, combinations
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Protocol, Self, TypeAlias, TypeVar
 
-Point: TypeAlias = Sequence[Any]
+
+class Scalar(Protocol):
+    """An element of a field. It has no order of its own: ask the field for its sign."""
+
+    def __add__(self, other: Self, /) -> Self: ...
+    def __sub__(self, other: Self, /) -> Self: ...
+    def __mul__(self, other: Self, /) -> Self: ...
+    def __truediv__(self, other: Self, /) -> Any: ...  # Integers stand in where none divides.
+    def __neg__(self) -> Self: ...
+
+
+S = TypeVar("S", bound=Scalar)
+Point: TypeAlias = Sequence[Scalar]
 Formula: TypeAlias = Callable[..., Any]
-Ratios: TypeAlias = list[tuple[Any, Any]]
+Ratios: TypeAlias = list[tuple[Scalar, Scalar]]
 
 ADD, SUBTRACT, MULTIPLY = range(3)
 
 
-def difference(p: Point, q: Point) -> list[Any]:
+def difference(p: Sequence[S], q: Sequence[S]) -> list[S]:
     return [x - y for x, y in zip(p, q, strict=True)]
 
 
-def inner(p: Point, q: Point) -> Any:
+def inner(p: Sequence[S], q: Sequence[S]) -> S:
     total = p[0] * q[0]
     for k in range(1, len(p)):
         total = total + p[k] * q[k]
     return total
 
 
-def cross(a: Point, b: Point, c: Point, d: Point) -> Any:
+def cross(a: Sequence[S], b: Sequence[S], c: Sequence[S], d: Sequence[S]) -> S:
     """(b − a) × (d − c): positive if cd points to the left of ab."""
     return (b[0] - a[0]) * (d[1] - c[1]) - (b[1] - a[1]) * (d[0] - c[0])
 
 
-def dot(a: Point, b: Point, c: Point, d: Point) -> Any:
+def dot(a: Sequence[S], b: Sequence[S], c: Sequence[S], d: Sequence[S]) -> S:
     """(b − a) · (d − c): positive if cd points forward along ab."""
     return (b[0] - a[0]) * (d[0] - c[0]) + (b[1] - a[1]) * (d[1] - c[1])
 
 
-def excess(a: Point, b: Point) -> Any:
+def excess(a: Sequence[S], b: Sequence[S]) -> S:
     """How far the first coordinate of a exceeds that of b."""
     return a[0] - b[0]
 
 
-def rise(a: Point, b: Point) -> Any:
+def rise(a: Sequence[S], b: Sequence[S]) -> S:
     """How far the second coordinate of b exceeds that of a."""
     return b[1] - a[1]
 
 
-def determinant(rows: Sequence[Point]) -> Any:
+def determinant(rows: Sequence[Sequence[S]]) -> S:
     """Expand by minors, from the bottom row up, computing each minor once."""
     size = len(rows)
     if size == 3:  # The same steps, without the bookkeeping that would outweigh them.
         (a, b, c), (d, e, f), (g, h, i) = rows
         return a * (e * i - f * h) - b * (d * i - f * g) + c * (d * h - e * g)
-    minors: dict[tuple[int, ...], Any] = {(column,): rows[-1][column] for column in range(size)}
+    minors: dict[tuple[int, ...], S] = {(column,): rows[-1][column] for column in range(size)}
     for order in range(2, size + 1):
         row, smaller, minors = rows[-order], minors, {}
         for columns in combinations(range(size), order):
@@ -73,12 +85,12 @@ def determinant(rows: Sequence[Point]) -> Any:
     return minors[tuple(range(size))]
 
 
-def orientation(*points: Point) -> Any:
+def orientation(*points: Sequence[S]) -> S:
     """det[pᵢ − p_last], for d + 1 points in d dimensions."""
     return determinant([difference(point, points[-1]) for point in points[:-1]])
 
 
-def lifted_orientation(*points: Point) -> Any:
+def lifted_orientation(*points: Sequence[S]) -> S:
     """The same for d + 2 points, lifted to the paraboloid: the test against a sphere."""
     rows = [difference(point, points[-1]) for point in points[:-1]]
     return determinant([[*row, inner(row, row)] for row in rows])

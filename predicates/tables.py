@@ -11,6 +11,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from predicates.errors import InputError, Place
+from predicates.formulas import Scalar
 from predicates.scalars import Negated, over_common_denominator, to_rational
 
 Doubles: TypeAlias = NDArray[np.float64]
@@ -26,7 +27,7 @@ SMALL = 256
 class Element:
     """A cell that already holds an element of a field, which need not be rational."""
 
-    element: Any
+    element: Scalar
 
 
 @dataclass(eq=False)

@@ -16,6 +16,7 @@ from exactgeo.linear.tableau import TableauSimplex, seen_from
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.results import Status
 from predicates.errors import NumericalError
+from predicates.formulas import Scalar
 from predicates.tables import Integers, Table
 
 _FEW_ROWS = 2000
@@ -32,7 +33,7 @@ class Outcome(NamedTuple):
 
     status: Status
     point: Array | None = None
-    multipliers: dict[int, object] | None = None
+    multipliers: dict[int, Scalar] | None = None
     final: bool = False
     value: Any = None
 
@@ -125,7 +126,7 @@ def _outside(count: int, rows: list[int]) -> Integers:
     return is_other.nonzero()[0]
 
 
-def basic_multipliers(simplex: Simplex, cost: Array) -> dict[int, object]:
+def basic_multipliers(simplex: Simplex, cost: Array) -> dict[int, Scalar]:
     pairs = zip(simplex.basis, simplex.multipliers(cost).tolist(), strict=True)
     return {row: weight for row, weight in pairs if row >= 0}
 

@@ -102,7 +102,7 @@ class _Search:
             return Outcome(Status.UNBOUNDED)
         x = self.ends[way] if way else self._nearest_to_zero(self.ends)
         heights = {kind: line.at(x) if line else None for kind, line in lines.items()}
-        y = heights[self.pressed] if pressed else self._nearest_to_zero(heights)
+        y = pressed.at(x) if pressed else self._nearest_to_zero(heights)
         return Outcome(Status.OPTIMAL, self.arithmetic.vector([x, y]))
 
     def _pair_up(self, kind: int) -> Integers:

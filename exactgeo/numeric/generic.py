@@ -15,7 +15,7 @@ from predicates.engines import Engine, Operand
 from predicates.engines.base import Outcome
 from predicates.errors import NumericalError
 from predicates.fields import Field
-from predicates.formulas import inner
+from predicates.formulas import Scalar, inner
 from predicates.tables import Integers, Signs, Table
 
 Array: TypeAlias = NDArray[Any]
@@ -102,10 +102,10 @@ class Arithmetic(Engine):
     def table(self, array: Array) -> Table:
         return self.column(array.ravel().tolist()).reshape(*array.shape)
 
-    def vector(self, elements: Sequence[Any]) -> Array:
+    def vector(self, elements: Sequence[Scalar]) -> Array:
         return np.fromiter(elements, self.dtype, len(elements))
 
-    def full(self, element: Any, *shape: int) -> Array:
+    def full(self, element: Scalar, *shape: int) -> Array:
         return self.vector([element]).repeat(math.prod(shape)).reshape(shape)
 
     def identity(self, rows: int, columns: int) -> Array:

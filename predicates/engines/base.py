@@ -13,7 +13,7 @@ from gmpy2 import mpq
 from predicates.coercion import read_numbers
 from predicates.engines.selection import select_rank
 from predicates.fields import Field
-from predicates.formulas import Formula, Point, trace
+from predicates.formulas import Formula, Point, Scalar, trace
 from predicates.kernels.loops import Loop
 from predicates.kernels.pointsets import PointSet
 from predicates.scalars import over_common_denominator, to_rational
@@ -104,7 +104,7 @@ class Engine:
     few = 32
 
     def __init__(self, field: Field) -> None:
-        self.field = field
+        self.field: Field[Scalar] = field
 
     def threads(self, wanted: int | None) -> int:
         """How many threads to use: one, unless kernels release the interpreter lock."""
@@ -117,22 +117,22 @@ class Engine:
             return self.hull_candidates(points, group_starts([len(points)]))[0]
         return None
 
-    def extension(self, value: Any) -> tuple[Any, float]:
+    def extension(self, value: Any) -> tuple[Scalar, float]:
         """Read a symbolic number: the ``extension`` that the readers take."""
         element = self.field.from_symbolic(value)
         return element, self.field.to_float(element)
 
-    def element(self, cell: Any) -> Any:
+    def element(self, cell: Any) -> Scalar:
         """The field's element for a number, or for a cell of a table."""
         if type(cell) is Element:
             return cell.element
         return self.field.from_rational(to_rational(cell))
 
-    def elements(self, points: Table) -> list[tuple[Any, ...]]:
+    def elements(self, points: Table) -> list[tuple[Scalar, ...]]:
         """The rows of a two-dimensional table, as tuples of the field's elements."""
         return [tuple(map(self.element, row)) for row in points.cells.tolist()]
 
-    def column(self, elements: Sequence[Any]) -> Table:
+    def column(self, elements: Sequence[Scalar]) -> Table:
         """A one-dimensional table of the field's elements."""
         doubles = np.array([self.field.to_float(element) for element in elements])
         cells = (Element(e) if (q := self.field.to_rational(e)) is None else q for e in elements)
@@ -320,10 +320,10 @@ class Engine:
 class ExactEngine(Engine):
     """The generic engine, less the steps that gmpy2 rationals do not need."""
 
-    def element(self, cell: Any) -> Any:
+    def element(self, cell: Any) -> mpq:
         return to_rational(cell)
 
-    def column(self, elements: Sequence[Any]) -> Table:
+    def column(self, elements: Sequence[Scalar]) -> Table:
         return read_numbers(list(elements), "values", may_be_empty=True)
 
     def sign(

@@ -11,9 +11,11 @@ Any other region is a box, perhaps flat or open, in the frame of its one directi
 rows implies each of its sides. An empty region has one combination, which is a contradiction.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from gmpy2 import mpq
 
 from exactgeo.certificates.checkers.rows import Combination, read_system, signs_at
 from exactgeo.certificates.checkers.schema import ANY, Conditions, Refuted, Section, refute_first
@@ -151,7 +153,7 @@ class HalfplanesCheck:
         if len(totals) != 1 or any(totals[0][:2]) or totals[0][2] >= 0:
             raise Refuted("the combination of rows is no contradiction")
 
-    def _boundary(self) -> list[Point]:
+    def _boundary(self) -> list[Sequence[mpq]]:
         """The corners in order, closed up, or with a point on each ray at the two ends."""
         if not self.rays:
             return [*self.points, self.points[0]]

@@ -6,9 +6,11 @@ contains it, and that no edge's tightest rectangle is smaller. The proof names, 
 corners farthest ahead, farthest from it and farthest behind, which fix that rectangle.
 """
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from gmpy2 import mpq
 
 from exactgeo.certificates.checkers.hull import PolygonCheck
 from exactgeo.certificates.checkers.schema import SOME, Conditions, Refuted, Section, refute_first
@@ -99,7 +101,7 @@ class RectangleCheck(PolygonCheck):
     def _frame(self, edges: Integers) -> list[Operand]:
         return [self._corners(k) for k in (edges, edges + 1, *self.supports[edges].T)]
 
-    def _best_frame(self) -> list[Point]:
+    def _best_frame(self) -> list[Sequence[mpq]]:
         return [operand.gather().rationals() for operand in self._frame(np.array([self.best]))]
 
     def _gaps(self) -> list[Any]:

@@ -2,7 +2,6 @@
 
 import math
 from functools import reduce
-from itertools import combinations
 from operator import add, mul
 from typing import Any
 
@@ -12,6 +11,7 @@ from gmpy2 import lcm, mpq
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.hyperplanes import ExactHyperplanes
 from exactgeo.running import checkpoint
+from predicates.formulas import determinant
 from predicates.tables import Integers, Table
 from predicates.threads import spans
 
@@ -78,22 +78,14 @@ def _rationals(denominators: Array, bases: Integers) -> Array:
 
 
 def _determinants(exact: ExactHyperplanes, rows: Array, chosen: Integers) -> Array:
-    """Up to sign, by Laplace's expansion: the minors of k rows give those of k + 1."""
+    """The determinant of each list of chosen rows."""
     size = rows.shape[1]
     if size > _MOST_EXPANDED:
         matrices = (rows[own].tolist() for own in chosen)
         products = (map(mul, last, exact.cofactors(others)) for last, *others in matrices)
         values = (reduce(add, terms) for terms in products)
         return np.fromiter(values, object, len(chosen))
-    minors: dict[tuple[int, ...], Array] = {(j,): rows[chosen[:, 0], j] for j in range(size)}
-    for k in range(1, size):
-        row = rows[chosen[:, k]]
-        for columns in combinations(range(size), k + 1):
-            total = row[:, columns[0]] * minors[columns[1:]]
-            for i in range(1, k + 1):
-                total = row[:, columns[i]] * minors[columns[:i] + columns[i + 1 :]] - total
-            minors[columns] = total
-    return minors[tuple(range(size))]
+    return np.asarray(determinant([list(rows[own].T) for own in chosen.T]))
 
 
 def sum_in_pairs(terms: Array) -> Any:

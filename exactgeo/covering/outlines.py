@@ -11,10 +11,11 @@ import numpy as np
 
 from exactgeo.description.shapes import finite
 from exactgeo.geometry.polygonal.rings import Point, find_clash, simple_ring
+from exactgeo.numeric.enclosures import to_doubles
 from exactgeo.planar.hull import hull_of_doubles
 from exactgeo.running import uninterrupted
 from predicates.errors import InputError
-from predicates.scalars import nearest_double, to_rational
+from predicates.scalars import to_rational
 from predicates.tables import Doubles
 
 
@@ -31,7 +32,7 @@ def polygon_around(polygon: Doubles, ring: Doubles) -> Doubles:
             moved = _offset(_without_slivers(polygon, margin), margin) if margin else polygon
             outer = simple_ring(_exact(moved), "the outline")
             if not find_clash([inner, outer], lambda inside: inside == {0}):
-                return np.array([list(map(nearest_double, point)) for point in outer])
+                return to_doubles(np.array(outer, object))
     return hull_of_doubles(polygon, ring)
 
 

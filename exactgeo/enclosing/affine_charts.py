@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from exactgeo.enclosing.clouds import Cloud
 from exactgeo.enclosing.frames import Chart
 from exactgeo.linear.active_set import with_last
-from exactgeo.linear.solution import require_optimal
+from exactgeo.linear.solution import deepest_point, require_optimal
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.bounds import basic_points
 from exactgeo.numeric.rounding import magnitude, near, truncated
@@ -66,19 +66,13 @@ class ChartedPolytope:
             if not chart.is_sound:
                 raise NoAnswer(Status.INFEASIBLE)
             own, size = chart.rows(rows), len(chart.free)
-            system = System(arithmetic, own, own[:0])
             signs = arithmetic.column_signs(own[:, :-1].reshape(-1)).reshape(len(own), size)
             real = np.flatnonzero(signs.any(axis=1) | (arithmetic.column_signs(own[:, -1]) < 0))
-            lifted = concatenate(
-                [own[:, :-1], constants(1, len(own), 1), own[:, -1:]], axis=1
-            ).take(real)
-            lifted = concatenate([lifted, Table(np.append(np.eye(size + 1)[-1], 1)[None])])
-            widest = System(arithmetic, lifted, lifted[:0]).minimize(Table(-np.eye(size + 1)[-1]))
-            require_optimal(widest.status)
-            if (width := arithmetic.field.sign(widest.point[-1])) < 0:
+            width, widest = deepest_point(arithmetic, own.take(real))
+            if width < 0:
                 raise NoAnswer(Status.INFEASIBLE)
             if width > 0:
-                return cls(given, chart, system, widest.point[:-1])
+                return cls(given, chart, System(arithmetic, own, own[:0]), widest.point[:-1])
             equations = np.concatenate(
                 [chart.equations, arithmetic.array(rows.take(real[list(widest.dual)]))]
             )

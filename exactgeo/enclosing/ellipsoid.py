@@ -20,6 +20,7 @@ from exactgeo.polytope.sets.converting import system_of
 from exactgeo.running import LimitReached, read_count, read_eps, read_seconds, uninterrupted, within
 from predicates.fields import Mode
 from predicates.points import doubt_degrees, read_any_points
+from predicates.tables import Integers, Table, group_starts
 
 # "auto" lists the vertices if at most this many are possible. If more are, it gives up after a few.
 _LISTABLE, _FEW = 2 * 10**8, 3000
@@ -67,7 +68,7 @@ def min_volume_ellipsoid(
         name, _ = read_method(method, {"drn": None}, "drn")
         doubt_degrees(points, "points")
         table = read_any_points(points, "points", arithmetic.extension)
-        rows = arithmetic.outer_rows(table)
+        rows = arithmetic.estimate(lambda _: _outer_rows(arithmetic, table))
         outer = table if rows is None else table.take(rows)
         chart, spanning = chart_of_points(arithmetic, outer)
         size, outer, fit = len(chart.free), chart.points(outer), _point_fit(arithmetic, {})
@@ -78,6 +79,13 @@ def min_volume_ellipsoid(
             support: Any = {int(rows[cast(int, k)]): own for k, own in fit.support.items()}
             fit = fit._replace(support=support)
         return Ellipsoid._of(EllipsoidProblem(arithmetic, table, tolerance, chart, None), fit, name)
+
+
+def _outer_rows(arithmetic: Arithmetic, points: Table) -> Integers | None:
+    """Rows that include every vertex of the hull. Only in the plane is there a cheap pass."""
+    if points.shape[1] != 2:
+        return None
+    return arithmetic.hull_candidates(points, group_starts([len(points)]))[0]
 
 
 def _around_polytope(

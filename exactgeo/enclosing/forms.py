@@ -1,13 +1,12 @@
 """Write a positive definite form as a sum of squares along a chart, in rational steps."""
 
-from typing import Any
-
 import numpy as np
 from gmpy2 import mpq
 
 from exactgeo.enclosing.frames import Chart, Frame
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.rounding import magnitude, near
+from predicates.engines.base import eliminated
 
 
 def separated(arithmetic: Arithmetic, matrix: Array) -> tuple[Array, Array] | None:
@@ -15,19 +14,16 @@ def separated(arithmetic: Arithmetic, matrix: Array) -> tuple[Array, Array] | No
 
     The paper's eigenvectors are irrational. Powers of two go into F, so that each w is near 1.
     """
-    field, rest = arithmetic.field, matrix.copy()
+    field, rows = arithmetic.field, matrix.T.tolist()
     factor = arithmetic.full(arithmetic.zero, *matrix.shape)
-    weights: list[Any] = []
+    weights = []
     for k in range(len(matrix)):
-        if field.sign(rest[k, k]) <= 0:
+        if field.sign(pivot := rows[0][0]) <= 0:
             return None
-        pivot = rest[k, k : k + 1].copy()
-        scale = arithmetic.vector(
-            [field.from_rational(mpq(2) ** (magnitude(near(field, pivot[0], 8)) // 2))]
-        )
-        factor[k, k:] = rest[k, k:] / pivot * scale
-        weights.extend(pivot / scale / scale)
-        rest[k:, k:] -= np.outer(rest[k:, k], rest[k, k:] / pivot)
+        scale = field.from_rational(mpq(2) ** (magnitude(near(field, pivot, 8)) // 2))
+        factor[k, k:] = arithmetic.vector([row[0] / pivot * scale for row in rows])
+        weights.append(pivot / scale / scale)
+        rows = eliminated(rows[1:], rows[0])
     return factor, arithmetic.vector(weights)
 
 

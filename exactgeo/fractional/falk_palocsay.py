@@ -144,9 +144,10 @@ class FalkPalocsay(BranchAndBound[Any]):
         found = [s.x for s in suprema if s.x is not None]
         points = np.array([homogeneous(x) for x in found[:: len(found) // _POINTS_RANKED + 1]])
         if len(points) > _POINTS_TRIED:
-            cube, doubles = self._cube, to_doubles
-            at = doubles(points).T
-            sums = (doubles(cube.numerators) @ at / (doubles(cube.denominators) @ at)).sum(axis=0)
+            tops, bottoms, at = map(
+                to_doubles, (self._cube.numerators, self._cube.denominators, points)
+            )
+            sums = (tops @ at.T / (bottoms @ at.T)).sum(axis=0)
             points = points[np.argsort(-sums)[:_POINTS_TRIED]]
         for point in points:
             self.gap.try_point(point[:-1])

@@ -16,9 +16,8 @@ from gmpy2 import mpq
 from exactgeo.description.text import brief
 from exactgeo.fractional.charnes_cooper import ZeroDenominator, minimize_form, require_positive
 from exactgeo.fractional.multipliers import maximize_in_boxes
-from exactgeo.fractional.queries import deepest_point
 from exactgeo.fractional.ratio_sums import SumOnCube, flipped, least_on_cube
-from exactgeo.linear.solution import Solution
+from exactgeo.linear.solution import Solution, deepest_point
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.enclosures import RationalRung, to_rationals
 from exactgeo.numeric.lifting import common_denominator

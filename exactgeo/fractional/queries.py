@@ -15,11 +15,11 @@ import numpy as np
 from exactgeo.fractional.bisection import AT_INFINITY, ConvexPolygon, Corners
 from exactgeo.fractional.charnes_cooper import Supremum, ZeroDenominator, maximize_by_lp
 from exactgeo.fractional.layers import Layers
-from exactgeo.linear.solution import Solution, require_optimal
+from exactgeo.linear.solution import deepest_point
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.results import Status
 from exactgeo.running import checkpoint
-from predicates.tables import Integers, Table, concatenate, constants
+from predicates.tables import Integers, Table
 
 
 class Query(NamedTuple):
@@ -56,19 +56,6 @@ def answer_on(arithmetic: Arithmetic, polygon: ConvexPolygon, query: Query) -> S
         return polygon.maximize(query.numerator.tolist(), query.denominator.tolist())
     except ZeroDenominator as fault:
         raise fault.error(arithmetic, query.name) from None
-
-
-def deepest_point(arithmetic: Arithmetic, rows: Table) -> tuple[int, Solution]:
-    """Maximise a margin t ≤ 1 with A x + t ≤ b, for the rows (A, b). Gives t's sign and (x, t).
-
-    Unless t is positive, the rows of the dual solution add up to 0 ≤ t, and so leave no interior.
-    """
-    size = rows.shape[1] - 1
-    lifted = concatenate([rows[:, :-1], constants(1, len(rows), 1), rows[:, -1:]], axis=1)
-    cap = Table(np.array([[0.0] * size + [1, 1]]))
-    best = Solution.find(arithmetic, concatenate([lifted, cap]), Table(-np.eye(size + 1)[size]))
-    require_optimal(best.status)
-    return arithmetic.field.sign(best.point[-1]), best
 
 
 def _in_plane(

@@ -10,7 +10,6 @@ rule until one gains, which rules out cycling (Bland, 1977). With m working rows
 O(m·d) operations of the field.
 """
 
-import copy
 import random
 from collections.abc import Container, Iterator, Sequence
 from itertools import count
@@ -90,14 +89,6 @@ class Simplex:
             added = self.arithmetic.array(self.rows.take(np.array(new)))
             self._matrix = np.concatenate([self._matrix, added])
         return bool(new)
-
-    def with_limit(self, name: int, limit: Any) -> "Simplex":
-        """A copy in which a working row has another right-hand side, warm for the next solve."""
-        twin = copy.copy(self)
-        twin._names, twin._positions = self._names.copy(), self._positions.copy()
-        twin._matrix, twin._slots, twin._point = self._matrix.copy(), self._slots.copy(), None
-        twin._matrix[self._positions[name], -1] = limit
-        return twin
 
     def multipliers(self, cost: Array) -> Array:
         """The y, one for each row of the basis, with cost + y·basis = 0."""

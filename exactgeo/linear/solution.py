@@ -131,6 +131,19 @@ class Solution:
         return nearest.point
 
 
+def deepest_point(arithmetic: Arithmetic, rows: Table) -> tuple[int, Solution]:
+    """Maximise a margin t ≤ 1 with A x + t ≤ b, for the rows (A, b). Gives t's sign and (x, t).
+
+    Unless t is positive, the rows of the dual solution add up to 0 ≤ t, and so leave no interior.
+    """
+    size = rows.shape[1] - 1
+    lifted = concatenate([rows[:, :-1], constants(1, len(rows), 1), rows[:, -1:]], axis=1)
+    cap = Table(np.array([[0.0] * size + [1, 1]]))
+    best = Solution.find(arithmetic, concatenate([lifted, cap]), Table(-np.eye(size + 1)[size]))
+    require_optimal(best.status)
+    return arithmetic.field.sign(best.point[-1]), best
+
+
 def split_weights(
     found: dict[int, Any], rows: int, equalities: int
 ) -> list[tuple[int, dict[int, Any]]]:

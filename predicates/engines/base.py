@@ -18,7 +18,7 @@ from predicates.kernels.loops import Loop
 from predicates.kernels.pointsets import PointSet
 from predicates.scalars import over_common_denominator, to_rational
 from predicates.stages import record
-from predicates.tables import SMALL, Doubles, Element, Flags, Integers, Signs, Table, group_starts
+from predicates.tables import SMALL, Doubles, Element, Flags, Integers, Signs, Table
 from predicates.threads import spans, thread_count
 
 Outcome = TypeVar("Outcome")
@@ -110,12 +110,6 @@ class Engine:
         """How many threads to use: one, unless kernels release the interpreter lock."""
         count = thread_count(wanted)
         return count if self.on_doubles else 1
-
-    def outer_rows(self, points: Table) -> Integers | None:
-        """Rows that include every vertex of the hull, or None if no cheap pass finds fewer."""
-        if points.shape[1] == 2 and self.on_doubles:
-            return self.hull_candidates(points, group_starts([len(points)]))[0]
-        return None
 
     def extension(self, value: Any) -> tuple[Scalar, float]:
         """Read a symbolic number: the ``extension`` that the readers take."""

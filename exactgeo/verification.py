@@ -1,4 +1,4 @@
-"""The public ``verify``: the checkers, joined to the commands' readers of files."""
+"""The public ``verify``: the checkers, joined to the readers of files."""
 
 import os
 import shlex
@@ -9,7 +9,7 @@ from typing import Any
 from exactgeo import certificates
 from exactgeo.certificates import Certificate, Report
 from exactgeo.files import PathLike
-from predicates.errors import InputError
+from predicates.errors import InputError, warn_the_caller
 from predicates.fields import Mode
 
 
@@ -54,11 +54,10 @@ def verify(
     'area_matches_corners'
     """
     if isinstance(problem, str | os.PathLike):
-        from exactgeo.cli import joined_to_flags
-        from exactgeo.cli.problems import problem_in
+        from exactgeo.problems.stating import problem_in
 
-        words = joined_to_flags(shlex.split(flags) if isinstance(flags, str) else flags)
-        problem = partial(problem_in, os.fspath(problem), words)
+        words = shlex.split(flags) if isinstance(flags, str) else flags
+        problem = partial(problem_in, os.fspath(problem), words, warn_the_caller)
     elif flags:
         raise InputError("flags say how to read a file, so problem must be a path")
     return certificates.verify(certificate, mode, problem=problem, time_limit=time_limit)

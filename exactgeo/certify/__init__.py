@@ -5,15 +5,18 @@ to the problem's own size. ``precision="float32"`` says that the tool rounds to 
 A fault in the problem raises an InputError. A fault in the answer is a Verdict.
 """
 
-from exactgeo.certify.optima import minimax, ratio_sum
-from exactgeo.certify.programs import lp
-from exactgeo.certify.quadrics import ball, ellipsoid
-from exactgeo.certify.shapes import hull, rectangle, vertices
-from exactgeo.certify.solids import volume
-from exactgeo.certify.verdict import Verdict
+from typing import TYPE_CHECKING
 
-# The commands' names for two of the jobs. Each is accepted wherever the other is.
-JOB_ALIASES = {"rect": "rectangle", "ratios": "ratio_sum"}
+from exactgeo.certify.verdict import Verdict
+from exactgeo.problems import JUDGED as _JUDGED
+from exactgeo.problems.record import load as _load
+
+if TYPE_CHECKING:
+    from exactgeo.certify.optima import minimax, ratio_sum
+    from exactgeo.certify.programs import lp
+    from exactgeo.certify.quadrics import ball, ellipsoid
+    from exactgeo.certify.shapes import hull, rectangle, vertices
+    from exactgeo.certify.solids import volume
 
 __all__ = [
     "Verdict",
@@ -27,3 +30,14 @@ __all__ = [
     "vertices",
     "volume",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """A judge is imported on first use, since it brings its solvers with it."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return _load(_JUDGED[name].judge)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

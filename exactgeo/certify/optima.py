@@ -6,7 +6,6 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactgeo.certify.answers import largest
-from exactgeo.certify.programs import lp
 from exactgeo.certify.trial import Trial, limits_of
 from exactgeo.certify.verdict import Standard, Verdict, judging
 from exactgeo.fractional.ratio import read_domain, read_ratios
@@ -15,8 +14,6 @@ from exactgeo.fractional.sums import maximize_ratio_sum, minimize_ratio_sum
 from exactgeo.linear.arguments import read_bounds, read_flag, read_rows
 from exactgeo.linear.minimax import minimax as solve_minimax
 from exactgeo.numeric.rounding import RATIONALS
-
-__all__ = ["lp", "minimax", "ratio_sum"]
 
 
 @judging

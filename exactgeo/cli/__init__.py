@@ -3,28 +3,18 @@
 import argparse
 import io
 import os
-import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
 from exactgeo import __version__
 from exactgeo.cli.output import BAD_INPUT, INTERRUPTED, LIMIT, complain
+from exactgeo.problems import COMMANDS
+from exactgeo.problems.flags import joined_to_flags
 from predicates.errors import InputError, NumericalError
 
-# The commands of each module in this package. A run imports only the module that it needs.
-COMMANDS = {
-    "planar": ("rect", "rectangle", "hull"),
-    "linear": ("lp", "minimax"),
-    "polytopes": ("vertices", "facets", "project", "volume"),
-    "sets": ("nearest", "chebyshev", "width"),
-    "enclosing": ("ellipsoid", "ball"),
-    "ratios": ("ratios",),
-    "covering": ("cover", "penetrate"),
-    "verify": ("verify",),
-    "check": ("check",),
-    "fuzzing": ("fuzz", "vectors"),
-}
+# The module in this package for each command that solves no problem. A run imports only its own.
+_OTHERS = {"verify": "verify", "check": "check", "fuzz": "fuzzing", "vectors": "fuzzing"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -51,18 +41,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return status
 
 
-def joined_to_flags(words: Sequence[str]) -> list[str]:
-    """Write ``--bounds -1,2`` as ``--bounds=-1,2``, or argparse would take the value for a flag."""
-    joined: list[str] = []
-    for word in words:
-        follows_flag = joined and "--" not in joined and re.fullmatch(r"--[\w-]+", joined[-1])
-        if follows_flag and re.match(r"-(\.?\d|inf)", word, re.IGNORECASE):
-            joined[-1] += f"={word}"
-        else:
-            joined.append(word)
-    return joined
-
-
 def _version() -> str:
     from predicates.kernels.build import IS_COMPILED
 
@@ -79,6 +57,7 @@ def _parser(command: str | None = None) -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=_version())
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in [m for m, names in COMMANDS.items() if command in names] or COMMANDS:
-        import_module(f"exactgeo.cli.{module}").add_commands(commands)
+    modules = dict.fromkeys(COMMANDS, "solving") | _OTHERS
+    for module in [modules[command]] if command in modules else dict.fromkeys(modules.values()):
+        import_module(f"exactgeo.cli.{module}").add_commands(commands, command)
     return parser

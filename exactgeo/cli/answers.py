@@ -8,18 +8,19 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from exactgeo.certificates import collect
-from exactgeo.cli.command import Answer, Command, Unanswered
+from exactgeo.cli.command import Answer, Unanswered
 from exactgeo.cli.destinations import output_format
 from exactgeo.cli.output import aligned, warn
 from exactgeo.description.text import printable
 from exactgeo.files import write_atomically
 from exactgeo.io.formats import MESHES, suffix_of
+from exactgeo.problems.record import ProblemKind, load
 from exactgeo.results import Status, describe
 from predicates.errors import InputError
 
 
 def deliver(
-    command: Command,
+    command: ProblemKind,
     options: argparse.Namespace,
     outcomes: Sequence[Answer | Unanswered],
     several: bool,
@@ -84,7 +85,7 @@ def _table(outcomes: Sequence[Answer | Unanswered], mode: str) -> str:
     return aligned([names, *([row.get(name, "-") for name in names] for row in rows)])
 
 
-def _own_file(command: Command, kind: str, suffix: str, answer: Answer) -> str:
+def _own_file(command: ProblemKind, kind: str, suffix: str, answer: Answer) -> str:
     """The answer as a mesh, or as a file of cdd's."""
     from exactgeo.io.mesh_writing import WRITERS
 
@@ -92,7 +93,8 @@ def _own_file(command: Command, kind: str, suffix: str, answer: Answer) -> str:
         return ""
     if kind in WRITERS:
         return WRITERS[kind](answer.result)
-    return command.writers.get(suffix, next(iter(command.writers.values())))(answer.result)
+    writer = command.writers.get(suffix, next(iter(command.writers.values())))
+    return str(load(writer)(answer.result))
 
 
 def _as_object(outcome: Answer | Unanswered) -> dict[str, Any]:

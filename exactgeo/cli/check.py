@@ -6,64 +6,46 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactgeo import certify
 from exactgeo.certify.verdict import Verdict
-from exactgeo.cli import _parser
-from exactgeo.cli.input_files import (
-    add_point_flags,
-    add_reading_flags,
-    comma_list,
-    open_source,
-    read_points_or_polytope,
-)
 from exactgeo.cli.judging import judge_claim, points_of
-from exactgeo.cli.output import ANSWERED, BAD_INPUT, FAULT, aligned, complain, warn
+from exactgeo.cli.output import ANSWERED, BAD_INPUT, FAULT, add_parser, aligned, complain, warn
 from exactgeo.description.text import brief, decimal, decimal_and_exact, exact_strings, printable
 from exactgeo.io.answers import Claim, read_claims, read_solution_claim
 from exactgeo.io.features import Named
 from exactgeo.io.lp_solutions import read_solution
 from exactgeo.io.source import Source
+from exactgeo.problems import JOB_NAMES, JUDGED
+from exactgeo.problems.flags import JSON, Flag, add_flags, add_reading_flags, open_source
+from exactgeo.problems.points import read_points_or_polytope
+from exactgeo.problems.stating import parse_flags
 from predicates.errors import InputError
 from predicates.limits import one_file
-
-_ALIASES = {**certify.JOB_ALIASES, "hull3d": "hull"}
-_ON_POINTS = ("hull", "ball", "ellipsoid", "volume")
-# The command that reads the problems of each other job.
-_READERS = {"rectangle": "rect", "ratio_sum": "ratios"} | {
-    j: j for j in ("lp", "minimax", "vertices")
-}
+from predicates.points import read_points
 
 
-def add_commands(commands: Any) -> None:
+def add_commands(commands: Any, _asked: str | None) -> None:
     summary = "judge another tool's answers; the status is 1 if one is wrong"
-    parser = commands.add_parser("check", help=summary, description=summary, allow_abbrev=False)
-    add = parser.add_argument
-    add("job", choices=[*_ON_POINTS, *_READERS, *_ALIASES])
+    add = (parser := add_parser(commands, "check", summary)).add_argument
+    kinds = {name: JUDGED[job] for name, job in JOB_NAMES.items() if JUDGED[job].reader}
+    add("job", choices=list(kinds))
     add("problem", metavar="PROBLEM", help="a file as the solving command reads it")
     add("answer", metavar="ANSWER", help="an answer for each problem; - is standard input")
     add("--tol", help="the error allowed, relative to the problem's size (default: 0, or the eps)")
     add("--strict", action="store_true", help="count an error of rounding as wrong")
     add("--float32", action="store_true", help="the tool rounds to single precision")
-    add("--json", action="store_true", help="print JSON, with exact numbers as strings")
-    add_point_flags(parser)
+    # The volume that is judged is always that of the hull, so --hull would have nothing to confirm.
+    reading = [own for kind in kinds.values() for own in kind.reading if isinstance(own, Flag)]
+    add_flags(parser, [JSON, *{own.name: own for own in reading if own.name != "--hull"}.values()])
     add_reading_flags(parser)
-    add = parser.add_argument_group("as for rect, lp, minimax and ratios").add_argument
-    unset = argparse.SUPPRESS
-    add("--objective", type=comma_list, metavar="C1,C2,...", default=unset)
-    add("--maximize", action="store_true", default=unset)
-    add("--minimize", action="store_false", dest="maximize", default=unset)
-    add("--axes", type=comma_list, metavar="I,J", default=unset)
-    add("--relax", action="store_true", default=unset)
-    add("--absolute", action="store_true", default=unset)
-    add("--fit", type=int, metavar="DEGREE", default=unset)
-    add("--bounds", type=comma_list, action="append", metavar="LOW,HIGH", default=unset)
     parser.set_defaults(run=_run)
 
 
 def _run(options: argparse.Namespace) -> int:
-    options.job = _ALIASES.get(options.job, options.job)
+    kind = JUDGED[JOB_NAMES[options.job]]
+    options = argparse.Namespace(**kind.settings(parse_flags(kind, [])) | vars(options))
+    options.job = JOB_NAMES[kind.name]
     with one_file():
-        source = open_source(options.problem, options)
+        source = open_source(options.problem, options, warn)
         answers = Source.open(options.answer, options.as_doubles, options.encoding, None, warn)
         problems, claims = _read(source, answers, options)
     if len(claims) != len(problems):
@@ -88,35 +70,24 @@ def _run(options: argparse.Namespace) -> int:
 def _read(
     source: Source, answers: Source, options: argparse.Namespace
 ) -> tuple[list[Named], list[Claim]]:
-    job = options.job
-    if job in _READERS:
-        problems = _read_as(_READERS[job], source, options)
-    else:
-        problems = read_points_or_polytope(source, options)
-    if job == "lp" and "model" in problems[0].problem:
-        model = problems[0].problem["model"]
+    job, kind = options.job, JUDGED[options.job]
+    problems = (read_points_or_polytope if job == "hull" else kind.read)(source, options)
+    if job == "lp" and not isinstance(model := problems[0].problem, dict):
         if b'"SolutionInfo"' in answers.data[:100]:
             return problems, [Claim(read_solution(answers, model))]
         return problems, [read_solution_claim(answers, model)]
     claims = read_claims(answers, len(problems), options.decimal, is_planar=job == "rectangle")
     if job == "rectangle":
-        problems = [own._replace(problem=_on_axes(own.problem)) for own in problems]
+        problems = [own.posed(_on_axes) for own in problems]
     elif job == "hull" and source.format == "table" and any(own.is_planar for own in claims):
-        problems = _read_as("hull", source, options)  # That command leaves out a column z.
+        problems = kind.read(source, options)  # The command leaves out a column z.
     return problems, claims
 
 
-def _read_as(command: str, source: Source, options: argparse.Namespace) -> list[Named]:
-    """The problems as a solving command reads them, with its defaults for other flags."""
-    defaults = _parser(command).parse_args([command, "-"])
-    flags = argparse.Namespace(**vars(defaults) | vars(options))
-    return list(defaults.run.args[0].read(source, flags))
-
-
 def _on_axes(problem: Any) -> Any:
-    return (
-        problem if isinstance(problem, InputError) else points_of(problem[0])[:, list(problem[1])]
-    )
+    if isinstance(problem, dict):
+        return read_points(points_of(problem["points"]), "points", problem["axes"])
+    return problem
 
 
 def _verdict(source: Source, given: Named, claim: Claim, options: Any) -> Verdict | InputError:

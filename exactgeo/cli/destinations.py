@@ -5,11 +5,10 @@ import os
 import re
 from collections.abc import Collection
 
-from exactgeo.cli.command import Command
-from exactgeo.io.formats import LAYERS, MESHES, suffix_of
+from exactgeo.io.formats import LAYERS, suffix_of
+from exactgeo.problems.record import ProblemKind
 from predicates.errors import InputError
 
-FORMATS = ("text", "json", "geojson", "wkt", "csv")
 _PICTURES = (".png", ".svg", ".pdf")
 # Suffixes that promise a format. A file of another content must not get one of them.
 _PROMISING = re.compile(
@@ -21,14 +20,9 @@ _PROMISING = re.compile(
 )
 
 
-def formats_of(command: Command) -> list[str]:
-    """The values of the command's ``--format``."""
-    return [*FORMATS, *LAYERS, *(MESHES if command.name == "hull" else ())]
-
-
-def output_format(command: Command, options: argparse.Namespace) -> str:
+def output_format(command: ProblemKind, options: argparse.Namespace) -> str:
     """The format that is asked for, or that the suffix of ``--output`` implies, or "text"."""
-    suffix, known = suffix_of(options.output), formats_of(command)
+    suffix, known = suffix_of(options.output), command.formats
     implied = "cdd" if suffix in command.writers else suffix[1:]
     kind: str = options.format or (implied if implied in (*known, "cdd") else "text")
     if _PROMISING.fullmatch(suffix[1:]) and kind != implied:
@@ -40,7 +34,7 @@ def output_format(command: Command, options: argparse.Namespace) -> str:
     return kind
 
 
-def check_destinations(command: Command, options: argparse.Namespace) -> None:
+def check_destinations(command: ProblemKind, options: argparse.Namespace) -> None:
     if options.certificate is not None and options.mode == "float":
         raise InputError("float mode gives no certificate: drop --certificate or --mode float")
     if options.certificate == "-":

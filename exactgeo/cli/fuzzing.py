@@ -6,71 +6,52 @@ import sys
 from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
-from exactgeo.cli.input_files import comma_list
 from exactgeo.cli.output import (
     ANSWERED,
     FAULT,
     INTERRUPTED,
     LIMIT,
+    add_parser,
     aligned,
     showing_progress,
     warn,
 )
-from exactgeo.cli.solving import seconds
-from exactgeo.cli.workers import add_worker_flags, executor_for
+from exactgeo.cli.workers import executor_for
 from exactgeo.description.text import printable
 from exactgeo.files import write_atomically
 from exactgeo.io.source import Source
+from exactgeo.problems import JUDGED
+from exactgeo.problems.flags import WORKERS, add_flags, comma_list, seconds
 from exactgeo.running import checkpoint, read_count
 from predicates.errors import InputError
 
 if TYPE_CHECKING:
     from exactgeo.testing.campaign import FuzzRun
 
-_JOBS = (
-    "hull, hull3d, volume, rectangle, ball, ellipsoid, lp, minimax, vertices, ratio_sum, "
-    "orient2d or incircle"
-)
+_JOBS = ", ".join(JUDGED)
 
 
-def add_commands(commands: Any) -> None:
+def add_commands(commands: Any, _asked: str | None) -> None:
     summary = "look for wrong answers from another library, a function or a program"
-    fuzz = commands.add_parser("fuzz", help=summary, description=summary, allow_abbrev=False)
-    add = fuzz.add_argument
-    add(
-        "backend",
-        metavar="BACKEND",
-        help="shapely, opencv, scipy, cdd, float, filtered, module:function or exec:COMMAND",
-    )
-    add(
-        "--job",
-        type=comma_list,
-        metavar="JOB,...",
-        help=f"{_JOBS} (default: all that a library has)",
-    )
+    add = (fuzz := add_parser(commands, "fuzz", summary)).add_argument
+    backends = "shapely, opencv, scipy, cdd, float, filtered, module:function or exec:COMMAND"
+    add("backend", metavar="BACKEND", help=backends)
+    jobs = f"{_JOBS} (default: all that a library has)"
+    add("--job", type=comma_list, metavar="JOB,...", help=jobs)
     add("--time-limit", type=seconds, metavar="SECONDS", help="start no case after that")
-    add(
-        "--timeout",
-        type=seconds,
-        default=10.0,
-        metavar="SECONDS",
-        help="a slower reply is a hang (default: 10)",
-    )
+    hang = "a slower reply is a hang (default: 10)"
+    add("--timeout", type=seconds, default=10.0, metavar="SECONDS", help=hang)
     add("--tol", help="the error allowed beyond rounding (default: the library's own, or 1e-9)")
-    add(
-        "--output",
-        default="findings",
-        metavar="FOLDER",
-        help="for the findings and the report (default: findings)",
-    )
+    folder = "for the findings and the report (default: findings)"
+    add("--output", default="findings", metavar="FOLDER", help=folder)
     add("--replay", nargs="+", metavar="FILE", help="run saved findings instead")
     add("--lists", action="store_true", help="with --replay: hand a function lists, not arrays")
     add("--json", action="store_true", help="print JSON")
-    add_worker_flags(fuzz)
+    add_flags(fuzz, [WORKERS])
     fuzz.set_defaults(run=_fuzz)
 
     summary = "write seeded cases with their exact answers, as JSON Lines"
-    vectors = commands.add_parser("vectors", help=summary, description=summary, allow_abbrev=False)
+    vectors = add_parser(commands, "vectors", summary)
     vectors.add_argument("job", metavar="JOB", help=_JOBS)
     vectors.add_argument("--output", metavar="FILE", help="write them there instead of printing")
     vectors.set_defaults(run=_vectors)

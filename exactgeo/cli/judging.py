@@ -1,28 +1,23 @@
 """Judge what a file claims about one problem, for ``exactgeo check``."""
 
 import argparse
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
 
-from exactgeo import certify
+import exactgeo
 from exactgeo.certify.verdict import Verdict
 from exactgeo.description.text import decimal
 from exactgeo.io.answers import Claim
-from exactgeo.polytope.model import Polytope
-from exactgeo.polytope.vertices import vertices
+from exactgeo.problems import JUDGED
 from predicates.coercion import read_numbers
 from predicates.errors import InputError
 from predicates.scalars import to_rational
 from predicates.tables import Table
 
-_OPTIMA = ("lp", "minimax", "ratio_sum")
-# The field by which a row of a table shows that it holds the whole answer to a job.
-_KEYS = {"ball": "center", "ellipsoid": "matrix", "volume": "value"} | dict.fromkeys(_OPTIMA, "x")
 _DEFAULT_EPS = mpq(1, 10**9)
 
 
@@ -31,12 +26,17 @@ def judge_claim(problem: Any, claim: Claim, options: argparse.Namespace) -> Verd
     job, flags = options.job, {"precision": "float32"} if options.float32 else {}
 
     def judged(posed: Any, answer: Any, job: str = job) -> Verdict:
-        verdict = _judge_of(job, posed, options)(answer, tol=options.tol or 0, **flags)
-        has_gap = options.tol is None and job in ("ellipsoid", "ratio_sum")
+        kind = JUDGED[job]
+        if "points" in kind.arguments and job != "volume":
+            posed = points_of(posed)
+        elif isinstance(posed, dict):  # An objective's constant has no bearing on the best point.
+            posed = {key: value for key, value in posed.items() if key != "constant"}
+        verdict: Verdict = kind.call(kind.judge, posed, answer, tol=options.tol or 0, **flags)
+        has_gap = options.tol is None and kind.keeps_bounds
         return _within_gap(verdict, claim.fields) if has_gap else verdict
 
     verdicts = [judged(problem, answer) for answer in _answers(job, claim)]
-    if claim.shape is not None and job in _OPTIMA:
+    if claim.shape is not None and JUDGED[job].telltale == "x":
         # An empty shape without a status says only that there is no optimum.
         said = claim.shape["coordinates"] or claim.fields.get("status")
         readings = [said] if said else ["infeasible", "unbounded"]
@@ -67,41 +67,23 @@ def _badness(verdict: Verdict) -> tuple[bool, bool]:
 
 def _answers(job: str, claim: Claim) -> Iterator[Any]:
     """The answers in a claim, other than an outline, as the functions of ``certify`` take them."""
-    fields = claim.fields
+    fields, telltale = claim.fields, JUDGED[job].telltale
     if claim.value is not None:
         # A set that holds a line has no vertices.
         yield [] if job == "vertices" and fields.get("lines") else claim.value
         if job == "hull" and "indices" in fields and fields.get("points"):
             yield fields["points"]
-    elif _KEYS.get(job) in fields:
+    elif telltale and telltale in fields:
         yield fields
-    elif claim.shape is None and "status" in fields and job in (*_OPTIMA, "vertices"):
+    elif claim.shape is None and "status" in fields and (telltale == "x" or job == "vertices"):
         yield [] if job == "vertices" else fields
-
-
-def _judge_of(job: str, problem: Any, options: argparse.Namespace) -> Callable[..., Verdict]:
-    """The job's function of ``certify``, with the problem as its command's reader gave it."""
-    judge = getattr(certify, job)
-    if job == "vertices":
-        return partial(judge, problem[0])
-    if job not in _OPTIMA:
-        return partial(judge, problem if job == "volume" else points_of(problem))
-    if "model" in problem:
-        return partial(judge, problem["model"])
-    given = {key: value for key, value in problem.items() if key != "constant"}
-    if job != "ratio_sum":
-        keys = ("c", "A", "b") if job == "lp" else ("A", "b")
-        return partial(judge, *(given.pop(key, None) for key in keys), **given)
-    forms = given.pop("numerators"), given.pop("denominators")
-    maximize = getattr(options, "maximize", given.pop("maximize", True))
-    return partial(judge, *forms, Polytope(**given), maximize=maximize)
 
 
 def points_of(problem: Any) -> Any:
     """The points themselves, or the vertices of a polytope."""
-    if not isinstance(problem, Polytope):
+    if not isinstance(problem, exactgeo.Polytope):
         return problem
-    if (found := vertices(problem)).status != "optimal":
+    if (found := exactgeo.vertices(problem)).status != "optimal":
         raise InputError(f"the polytope has no vertices to enclose: its status is {found.status}")
     return read_numbers([list(point) for point in found.points or ()], "the vertices")
 

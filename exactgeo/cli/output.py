@@ -4,11 +4,17 @@ import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from exactgeo.description.text import printable
 from exactgeo.running import progress
 
 ANSWERED, FAULT, BAD_INPUT, LIMIT, INTERRUPTED = 0, 1, 2, 3, 130
+
+
+def add_parser(commands: Any, name: str, summary: str, **settings: Any) -> Any:
+    settings |= {"help": summary, "description": summary, "allow_abbrev": False}
+    return commands.add_parser(name, **settings)
 
 
 def warn(message: str) -> None:

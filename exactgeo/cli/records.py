@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
-from exactgeo.cli.command import Answer, Command, Unanswered
+from exactgeo.cli.command import Answer, Unanswered
 from exactgeo.cli.output import warn
 from exactgeo.io.exports import Record, csv_text, geojson_text, wkt_text
+from exactgeo.problems.record import ProblemKind
 from exactgeo.results import describe
 from predicates.errors import InputError, NumericalError
 from predicates.systems import system_of
@@ -13,7 +14,11 @@ _WRITERS = {"geojson": geojson_text, "wkt": wkt_text, "csv": csv_text}
 
 
 def export(
-    command: Command, outcomes: Sequence[Answer | Unanswered], kind: str, several: bool, path: str
+    command: ProblemKind,
+    outcomes: Sequence[Answer | Unanswered],
+    kind: str,
+    several: bool,
+    path: str,
 ) -> str:
     """The text of the answers. A GIS layer is written to the path instead, and has none."""
     records = _records(command, outcomes, kind, several)
@@ -31,7 +36,7 @@ def export(
 
 
 def _records(
-    command: Command, outcomes: Sequence[Answer | Unanswered], kind: str, several: bool
+    command: ProblemKind, outcomes: Sequence[Answer | Unanswered], kind: str, several: bool
 ) -> list[Record]:
     records, shapeless = list[Record](), []
     for outcome in outcomes:

@@ -1,7 +1,6 @@
-"""What every solving command does: its flags, and read, solve and check."""
+"""What every solving command does: read, solve and check."""
 
 import argparse
-import math
 import time
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, nullcontext
@@ -10,71 +9,51 @@ from typing import Any
 
 from exactgeo.certificates import Report
 from exactgeo.cli.answers import deliver
-from exactgeo.cli.command import Answer, Command, Unanswered
-from exactgeo.cli.destinations import check_destinations, formats_of
-from exactgeo.cli.input_files import add_reading_flags, comma_list, open_source
-from exactgeo.cli.output import ANSWERED, BAD_INPUT, FAULT, LIMIT, complain, showing_progress
+from exactgeo.cli.command import Answer, Unanswered
+from exactgeo.cli.destinations import check_destinations
+from exactgeo.cli.output import (
+    ANSWERED,
+    BAD_INPUT,
+    FAULT,
+    LIMIT,
+    add_parser,
+    complain,
+    showing_progress,
+    warn,
+)
 from exactgeo.cli.stopping import OutOfTime, checking, stopping, stopping_at_once
-from exactgeo.cli.workers import add_worker_flags, executor_for
+from exactgeo.cli.workers import executor_for
 from exactgeo.io.features import Named
 from exactgeo.io.source import Source
+from exactgeo.problems import COMMANDS
+from exactgeo.problems.flags import open_source
+from exactgeo.problems.record import ProblemKind
 from exactgeo.results import Result, Status
 from exactgeo.running import LimitMessage, checkpoint, uninterrupted
 from predicates.errors import InputError, NumericalError
+from predicates.fields import Mode
 from predicates.limits import one_file
 from predicates.systems import is_in_degrees
 
-__all__ = ["add_command", "comma_list", "seconds"]
+
+def add_commands(commands: Any, asked: str | None) -> None:
+    """Add the solving command that is asked for, or all of them if it is none of them."""
+    kinds = [COMMANDS[asked]] if asked in COMMANDS else COMMANDS.values()
+    for kind in {own.name: own for own in kinds}.values():
+        parser = add_parser(commands, kind.name, kind.summary, aliases=kind.aliases)
+        parser.add_argument("file", metavar="FILE", help=f"{kind.files}; - is standard input")
+        kind.add_flags(parser)
+        parser.set_defaults(run=partial(_run, kind))
 
 
-def add_command(command: Command, commands: Any) -> Any:
-    """Add a command with the common flags, and return its parser."""
-    parser = commands.add_parser(
-        command.name,
-        aliases=command.aliases,
-        help=command.summary,
-        description=command.summary,
-        allow_abbrev=False,
-    )
-    add = parser.add_argument
-    add("file", metavar="FILE", help=f"{command.file_help}; - is standard input")
-    add("--mode", choices=["float", "filtered", "exact"], default="filtered",
-        help="the arithmetic (default: filtered, which is exact and fast)")  # fmt: skip
-    choose = parser.add_mutually_exclusive_group().add_argument
-    choose("--format", choices=formats_of(command), help="default: as --output ends, or text")
-    choose("--json", action="store_const", dest="format", const="json",
-           help="print JSON, with exact numbers as strings")  # fmt: skip
-    if command.writers:
-        choose("--cdd", action="store_const", dest="format", const="cdd",
-               help=f"print as a cdd and lrs {next(iter(command.writers))} file")  # fmt: skip
-    add("--output", metavar="FILE", help="write the answer there instead of printing it")
-    add("--certificate", metavar="FILE", help="save the proof, for exactgeo verify")
-    add("--plot", metavar="FILE", help="draw the answer, as .png, .svg or .pdf")
-    add("--time-limit", type=seconds, metavar="SECONDS", help="stop then, with status 3")
-    add_reading_flags(parser)
-    add_worker_flags(parser)
-    parser.set_defaults(run=partial(_run, command))
-    return parser
-
-
-def seconds(text: str) -> float:
-    try:
-        if 0 < float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(f"{text!r} is not a positive number of seconds")
-
-
-def _run(command: Command, options: argparse.Namespace) -> int:
+def _run(command: ProblemKind, options: argparse.Namespace) -> int:
     """A problem that fails is reported, and the others are answered."""
     check_destinations(command, options)
     problems: Sequence[Named] = []
     outcomes: list[Answer | Unanswered] = []
     statuses = {ANSWERED}
-    flags = argparse.Namespace(**{k: v for k, v in vars(options).items() if k != "run"})
     deadline = options.time_limit and time.time() + options.time_limit
-    work = partial(_answer, command.solve, flags, deadline)
+    work = partial(_answer, command, command.settings(options), options.mode, deadline)
     try:
         with (
             executor_for(options) as executor,
@@ -82,7 +61,7 @@ def _run(command: Command, options: argparse.Namespace) -> int:
             showing_progress(),
         ):
             with one_file():
-                problems = command.read(source := open_source(options.file, options), options)
+                problems = command.read(source := open_source(options.file, options, warn), options)
             _doubt_degrees(command, source, problems)
             several = len(problems) > 1
             executor = executor if several else None
@@ -100,7 +79,7 @@ def _run(command: Command, options: argparse.Namespace) -> int:
                     elif isinstance(found, Exception):
                         cause, status = _failure(found, is_local=executor is None)
                         outcomes.append(Unanswered(number, given, cause))
-                        where = _place(source, given, number if several else None)
+                        where = given.place(source, number if several else None)
                         statuses.add(complain(f"{where}: {cause}", status))
                     else:
                         outcomes.append(answer := Answer(number, given, *found))
@@ -133,7 +112,7 @@ def _each(
             yield error
 
 
-def _doubt_degrees(command: Command, source: Source, problems: Sequence[Named]) -> None:
+def _doubt_degrees(command: ProblemKind, source: Source, problems: Sequence[Named]) -> None:
     """A hull is the same in any units. The other shapes minimise an area or a length."""
     if (
         command.is_map
@@ -145,20 +124,23 @@ def _doubt_degrees(command: Command, source: Source, problems: Sequence[Named]) 
 
 
 def _answer(
-    solve: Callable[[Any, argparse.Namespace], Result],
-    options: argparse.Namespace,
+    command: ProblemKind,
+    settings: dict[str, Any],
+    mode: Mode,
     deadline: float | None,
     problem: Any,
 ) -> tuple[Result, Report | None] | None:
     """None if the time is up already."""
     if (time_left := deadline and deadline - time.time()) is not None and time_left <= 0:
         return None
-    result = solve(problem, argparse.Namespace(**vars(options), time_left=time_left))
-    if options.mode == "float":
+    limits = {"time_limit": time_left} if command.keeps_bounds else {}
+    solver = command.adapter or command.solver
+    result = command.call(solver, problem, mode=mode, **settings, **limits)
+    if mode == "float":
         return result, None
     with checking():
         checkpoint("checking the proof")
-        report = result.verify(options.mode)
+        report = result.verify(mode)
     return result, None if report.failed == "has_certificate" else report
 
 
@@ -177,11 +159,6 @@ def _limit_text(message: str) -> str:
     if message.argument == "time_limit":  # A solver knows only the seconds that were left for it.
         return "the time limit ran out"
     return f"{message.cause}: raise --{message.argument.replace('_', '-')}"
-
-
-def _place(source: Source, given: Named, number: int | None) -> str:
-    name = f" ({given.name!r})" if given.name else ""
-    return source.name if number is None else f"{source.name}, problem {number}{name}"
 
 
 def _failure(error: Exception, is_local: bool) -> tuple[str, int]:

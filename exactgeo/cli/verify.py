@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 from exactgeo.certificates import Certificate, Report, Statement, verify
 from exactgeo.certificates.document import parse_certificate
-from exactgeo.cli.output import ANSWERED, FAULT, LIMIT
-from exactgeo.cli.problems import problem_in
-from exactgeo.cli.solving import seconds
+from exactgeo.cli.output import ANSWERED, FAULT, LIMIT, add_parser, warn
 from exactgeo.description.text import printable
 from exactgeo.io.source import Source
+from exactgeo.problems.flags import TIME_LIMIT, add_flags
+from exactgeo.problems.stating import problem_in
 from predicates.errors import InputError
 from predicates.fields import Mode
 
@@ -33,15 +33,10 @@ class _Outcome(NamedTuple):
     remark: str = ""
 
 
-def add_commands(commands: Any) -> None:
+def add_commands(commands: Any, _asked: str | None) -> None:
     summary = "check that a certificate proves its claim"
-    parser = commands.add_parser(
-        "verify",
-        help=summary,
-        description=summary,
-        epilog="With --problem, add the flags that the solving command took, such as --columns.",
-        allow_abbrev=False,
-    )
+    epilog = "With --problem, add the flags that the solving command took, such as --columns."
+    parser = add_parser(commands, "verify", summary, epilog=epilog)
     add = parser.add_argument
     add("file", metavar="CERTIFICATE", help="a file from --certificate; - is standard input")
     add("--problem", metavar="FILE", help="fail unless the certificate is about this file")
@@ -51,7 +46,7 @@ def add_commands(commands: Any) -> None:
         action=argparse.BooleanOptionalAction,
         help="use the second checker, exactgeo_check, or do not (default: both for a small file)",
     )
-    add("--time-limit", type=seconds, metavar="SECONDS", help="stop then, with status 3")
+    add_flags(parser, [TIME_LIMIT])
     add("--json", action="store_true", help="print JSON")
     parser.set_defaults(run=_run)
     parser.parse_known_args = partial(_keeping_flags, parser.parse_known_args)
@@ -72,7 +67,7 @@ def _run(options: argparse.Namespace) -> int:
     certificate = parse_certificate(source.data, source.name)
     problem = None
     if options.problem is not None:
-        problem = partial(problem_in, options.problem, options.flags)
+        problem = partial(problem_in, options.problem, options.flags, warn)
     if options.reference:
         outcome = _by_reference(source.data, certificate, problem, options.time_limit)
     else:

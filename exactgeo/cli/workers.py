@@ -16,12 +16,6 @@ _SECONDS_TO_CONNECT = 10
 _MOST_ON_WINDOWS = 61
 
 
-def add_worker_flags(parser: Any) -> None:
-    add = parser.add_mutually_exclusive_group().add_argument
-    add("--jobs", type=int, metavar="N", help="work in N processes on this machine")
-    add("--scheduler", metavar="ADDRESS", help="work on a Dask cluster")
-
-
 @contextmanager
 def executor_for(options: argparse.Namespace) -> Iterator[Any]:
     """None for work in this process."""

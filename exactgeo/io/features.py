@@ -38,6 +38,16 @@ class Named(NamedTuple):
         """Its name, or else its number in the file."""
         return self.name or f"#{number}"
 
+    def place(self, source: Source, number: int | None) -> str:
+        """Where it stands, for a message. The only problem of a file has no number."""
+        name = f" ({self.name!r})" if self.name else ""
+        return source.name if number is None else f"{source.name}, problem {number}{name}"
+
+    def posed(self, change: Callable[[Any], Any]) -> "Named":
+        """With its problem changed, unless it has none."""
+        is_faulty = isinstance(self.problem, InputError)
+        return self if is_faulty else self._replace(problem=change(self.problem))
+
 
 class Feature(NamedTuple):
     """A set of points.

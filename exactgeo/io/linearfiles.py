@@ -1,7 +1,8 @@
 """Read linear programs and min-max problems, from JSON or from tables."""
 
 import re
-from collections.abc import Collection, Sequence
+from argparse import Namespace
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -25,10 +26,6 @@ RATIO_KEYS = {"numerators": "numerators", "denominators": "denominators", **POLY
 RATIO_KEYS |= _SENSE_KEYS
 # Keys that change a problem in other tools. To pass over one would answer another question.
 _REFUSED = {*LP_KEYS, *MINIMAX_KEYS, "integrality", "lb", "ub", "sense", "minimize", "minimise"}
-
-
-def holds_json(source: Source) -> bool:
-    return source.format == "json"
 
 
 def read_json_problems(
@@ -67,18 +64,14 @@ def read_json_problems(
 
 
 def read_problems(
-    source: Source,
-    columns: Sequence[str] | None,
-    decimal: str | None,
-    keys: dict[str, str],
-    required: Collection[str],
+    source: Source, options: Namespace, keys: dict[str, str], required: Collection[str]
 ) -> list[Named]:
     """From JSON, or from a table in which each row holds the coefficients and then b."""
-    if holds_json(source):
-        if columns is not None or decimal is not None:
+    if source.format == "json":
+        if options.columns is not None or options.decimal is not None:
             raise InputError(f"{source.name}: --columns and --decimal are for tables, not JSON")
         return read_json_problems(source, keys, required)
-    return read_constraints(source, columns, decimal, has_relations="aeq" in keys)
+    return read_constraints(source, options.columns, options.decimal, has_relations="aeq" in keys)
 
 
 def read_end(source: Source, text: Any, name: str, side: int) -> Table | None:

@@ -46,7 +46,7 @@ def parse_finding(data: bytes, name: str) -> Finding:
         problem = {key: np.array(finding.problem[key], float).tolist() for key in job.keys}
         if problem != finding.problem:
             raise ValueError
-        job.solve(*job.arguments(problem))
+        job.solve(problem)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except (KeyError, TypeError, ValueError, OverflowError):

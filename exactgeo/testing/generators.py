@@ -9,7 +9,7 @@ import math
 import random
 from collections.abc import Callable, Sequence
 from itertools import product
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 Item = TypeVar("Item")
 # Gives a whole number from the first argument to the second.
@@ -136,6 +136,33 @@ def ratios(pick: Pick, kinds: Sequence[str] = ROW_KINDS, size: int = 2) -> Probl
         form = bottoms[-1] if bottoms and not pick(0, 3) else [*slope, margin - math.fsum(terms)]
         bottoms.append([sign * a for a in form])
     return {"numerators": [_grid(pick, size + 1) for _ in bottoms], "denominators": bottoms, **rows}
+
+
+class Generator(NamedTuple):
+    """The kinds of input of a fuzzer's job, and what makes a case of one of some kinds."""
+
+    kinds: tuple[str, ...]
+    make: Callable[[Pick, list[str]], Problem]
+
+
+def _of_points(size: int, most: int) -> Generator:
+    return Generator(POINT_KINDS, lambda *both: {"points": points(*both, size, 1, most)})
+
+
+def _of_named_points(names: str) -> Generator:
+    def make(pick: Pick, kinds: list[str]) -> Problem:
+        return dict(zip(names, points(pick, kinds, 2, len(names), len(names)), strict=True))
+
+    return Generator(POINT_KINDS, make)
+
+
+def _of_rows(make: Callable[..., Problem]) -> Generator:
+    return Generator(ROW_KINDS, lambda pick, kinds: make(pick, kinds, pick(2, 3)))
+
+
+PLANAR_POINTS, SPATIAL_POINTS = _of_points(2, 12), _of_points(3, 20)
+THREE_POINTS, FOUR_POINTS = _of_named_points("abc"), _of_named_points("abcd")
+SYSTEMS, POLYTOPES, RATIOS = _of_rows(system), _of_rows(polytope), _of_rows(ratios)
 
 
 def _grid(pick: Pick, size: int) -> list[float]:

@@ -80,12 +80,9 @@ def reproduction(path: Path, finding: Finding, as_lists: bool) -> str:
             lines.append(f"import {module}")
             call = f"{module}.{function}({keys})"
     elif backend.module == "exactgeo":
-        name = JOBS[finding.job].solve.__name__
-        arguments = (
-            keys.replace("A, b", "eg.Polytope(A, b)")
-            if finding.job in ("vertices", "ratio_sum")
-            else keys
-        )
+        record = JOBS[finding.job].record
+        name = record.solver.partition(":")[2]
+        arguments = ", ".join(record.arguments).replace("polytope", "eg.Polytope(A, b)")
         lines.append("import exactgeo as eg")
         call = f"eg.{name}({arguments}, mode={finding.backend!r})"
     else:
@@ -155,7 +152,7 @@ def _outlines(finding: Finding) -> tuple[Array, Array, Array] | None:
     given = none = np.empty((0, 2), object)
     if len((problem.get("A") or problem.get("points") or [(0, 0)])[0]) != 2:
         return None
-    best = JOBS[job].solve(*JOBS[job].arguments(problem))
+    best = JOBS[job].solve(problem)
     if "A" in problem:
         corners = () if job == "minimax" else vertices(Polytope(problem["A"], problem["b"])).points
         dots = np.array(

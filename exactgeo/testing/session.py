@@ -114,6 +114,6 @@ def free_stem(folder: Path, backend: str, seed: int) -> Path:
 
 def _is_posed(job: str, problem: Problem) -> bool:
     """Backends are promised a bounded polytope, and denominators that do not vanish."""
-    if job not in ("vertices", "ratio_sum"):
+    if "polytope" not in JOBS[job].record.arguments:
         return True
-    return bool(JOBS[job].solve(*JOBS[job].arguments(problem)).status != "unbounded")
+    return bool(JOBS[job].solve(problem).status != "unbounded")

@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ import exactgeo as eg
 from exactgeo.certificates import collect
 from exactgeo.certificates.checkers.matching import require_same_problem
 from exactgeo.certificates.checkers.schema import Refuted
+from exactgeo.problems import COMMANDS
 from exactgeo.verification import verify
 
 EXAMPLES = ROOT / "examples"
@@ -149,6 +151,15 @@ def test_collections():
         ("width", "calibration.csv", "--columns 2,1", "--columns 1,2"),
         ("volume", "roof.ine", "", None),
         ("lp", "diet.mps", "", None),
+        ("lp", "workshop.json", "--bounds 0,9 --bounds -inf,7", "--bounds 0,9 --bounds -inf,8"),
+        ("lp", "workshop.json", "--bounds 0,9 --method sparse", "--bounds 1,9 --method sparse"),
+        ("lp", "diet.mps", "--maximize", ""),
+        ("minimax", "calibration.csv", "--absolute --columns 1,2", "--columns 1,2"),
+        ("chebyshev", "plot.csv", "--hull", "--hull --columns 2,1"),
+        ("nearest", "roof.ine", "--point 9,9,9", "--point 9,9,8"),
+        ("volume", "buildings.geojson", "--hull", "--hull --merge"),
+        ("ball", "roof.ine", "", None),
+        ("ellipsoid", "buildings.geojson", "--eps 1/8", "--eps 1/9"),
         ("hull", "plot.csv", "--footer 1", ""),
         ("vertices", "roof.ine", "", None),
         ("facets", "plot.csv", "", None),
@@ -168,6 +179,42 @@ def test_a_file_is_read_as_the_command_reads_it(command, name, flags, other_flag
         )
     status, output, _ = cli("verify", "--problem", path, proof, *shlex.split(other_flags), "--json")
     assert (status, json.loads(output)["failed"]) == (1, "problem_matches")
+
+
+@pytest.mark.parametrize(
+    ("command", "text"),
+    [
+        ("lp", '{"c": [1, 1], "A_eq": [[1, 2]], "b_eq": [7], "bounds": [0, null]}'),
+        ("lp", '{"c": [7], "A": [1, -1], "b": [1, 1]}'),
+        ("lp", json.dumps({"c": [7] + [1] * 99, "bounds": [0, 1]})),
+        ("minimax", '{"A": [1, -1], "b": [[7], [0]]}'),
+        ("facets", '{"points": [[0, 7]], "rays": [[1, 0]], "lines": []}'),
+        ("ball", '[{"name": "a", "points": [[0, 7]]}, {"name": "a", "A": [1, -1], "b": [1, 1]}]'),
+        ("ellipsoid", "V-representation\nbegin\n2 3 integer\n1 0 7\n0 1 0\nend\n"),
+        ("volume", "V-representation\nbegin\n2 3 integer\n1 0 7\n0 1 0\nend\n"),
+        ("rect", "V-representation\nbegin\n2 4 integer\n1 0 7 1\n1 1 0 2\nend\n"),
+        ("rect", "POINT (1 7)\nPOINT EMPTY\nLINESTRING (0 0, 1 1)\n"),
+        ("cover", "POLYGON ((0 0, 7 0, 1 1, 0 2, 0 0))\nPOINT (1 1)\n"),
+    ],
+)
+def test_each_form_of_a_file_is_stated_without_its_solver(
+    command, text, cli, tmp_path, monkeypatch
+):
+    path, proof = tmp_path / "problem", tmp_path / "proof.json"
+    path.write_text(text)
+    cli(command, path, "--certificate", proof)
+    module, _, solver = COMMANDS[command].solver.partition(":")
+    monkeypatch.setattr(import_module(module, "exactgeo.problems"), solver, None)
+    assert cli("verify", proof, "--problem", path)[0] == 0
+    path.write_text(text.replace("7", "8"))
+    assert "FAILED problem_matches" in cli("verify", proof, "--problem", path)[1]
+
+
+def test_the_names_of_a_collection_must_match(cli, tmp_path):
+    path, proof = tmp_path / "map.geojson", tmp_path / "proof.json"
+    cli("rect", EXAMPLES / "buildings.geojson", "--certificate", proof)
+    path.write_text((EXAMPLES / "buildings.geojson").read_text().replace("Shed", "Barn"))
+    assert verify(proof, problem=path).message.endswith("in its place is named 'Barn'")
 
 
 def test_a_triangulated_hull_is_tied_to_its_file(cli, tmp_path):

@@ -102,13 +102,13 @@ def test_names_cannot_drive_the_terminal(cli, tmp_path):
 
 
 def test_the_time_limit_keeps_finished_answers(cli, monkeypatch):
-    from exactgeo.cli import planar
+    import exactgeo
 
-    def slow_on_the_shed(points, axes, mode, solve=planar.min_area_rectangle):
+    def slow_on_the_shed(points, mode, solve=exactgeo.min_area_rectangle):
         time.sleep(60 * (len(points) == 5))
-        return solve(points, axes, mode=mode)
+        return solve(points, mode=mode)
 
-    monkeypatch.setattr(planar, "min_area_rectangle", slow_on_the_shed)
+    monkeypatch.setattr(exactgeo, "min_area_rectangle", slow_on_the_shed)
     status, output, errors = cli(
         "rect", BUILDINGS, "--json", "--time-limit", "1", "--mode", "exact"
     )
@@ -144,9 +144,10 @@ def test_reading_a_large_table_loads_little(tmp_path):
     (path := tmp_path / "in.csv").write_text("x,y\n" + "0.5,1.25\n" * 40_000)
     code = f"""
 import sys
-from exactgeo.cli import _parser, input_files, planar
+from exactgeo.cli import _parser
+from exactgeo.problems import COMMANDS, flags
 options = _parser("rect").parse_args(["rect", {str(path)!r}])
-planar.RECTANGLE.read(input_files.open_source(options.file, options), options)
+COMMANDS["rect"].read(flags.open_source(options.file, options, print), options)
 unwanted = "exactgeo.batch", "exactgeo.polytope", "exactgeo.linear", "exactgeo.io.wkt"
 print(set(unwanted) & set(sys.modules))
 """

@@ -8,6 +8,9 @@ import pytest
 from support import ROOT
 
 from exactgeo import cli
+from exactgeo.certificates.checkers.kinds import CHECKS
+from exactgeo.problems import COMMANDS, JUDGED
+from exactgeo.problems.record import load
 
 
 def run(code, folder):
@@ -82,10 +85,21 @@ print(*sys.modules, file=sys.stderr)
     assert not loaded & {*solvers, "scipy", "sympy", "matplotlib", "highspy", "flint"}
 
 
-def test_the_table_of_commands_is_complete():
-    for names in cli.COMMANDS.values():
-        [commands] = cli._parser(names[0])._subparsers._group_actions
-        assert set(commands.choices) == set(names)
+@pytest.mark.parametrize("record", {**COMMANDS, **JUDGED}.values(), ids=lambda own: own.name)
+def test_every_name_in_a_record_leads_somewhere(record):
+    functions = record.solver, record.adapter, record.reader, record.statement, record.judge
+    for name in filter(None, [*functions, *record.writers.values()]):
+        assert callable(load(name))
+    assert set(record.certificates) <= set(CHECKS)
+
+
+def test_tying_a_proof_to_its_file_loads_no_command(tmp_path):
+    path = ROOT / "examples" / "plot.csv"
+    assert cli.main(["rect", str(path), "--certificate", str(tmp_path / "proof.json")]) == 0
+    code = f"import sys, exactgeo; print(exactgeo.verify('proof.json', problem={str(path)!r}).ok)"
+    verdict, *loaded = run(code + "; print(*sys.modules)", tmp_path).stdout.split()
+    assert verdict == "True"
+    assert not {"exactgeo.cli", "exactgeo.testing", "exactgeo.certify"} & set(loaded)
 
 
 def test_a_negative_value_is_joined_to_its_flag():

@@ -1,49 +1,83 @@
-"""The flags that say how to read a file, and the readers that several commands share."""
+"""Read and state the problems that are about a set: points, or a polytope.
+
+What polytopes need is imported only for a file that holds one.
+"""
 
 import argparse
 from typing import Any
 
-from exactgeo.cli.output import warn
+import numpy as np
+
+import exactgeo
 from exactgeo.io.features import Feature, Named, merge
-from exactgeo.io.pointfiles import read_point_sets
+from exactgeo.io.pointfiles import mapped_points, read_features, read_point_sets
 from exactgeo.io.source import Source
 from predicates.errors import InputError
+from predicates.points import read_points
 
-POINT_FILES = "points as a table, .npy, GeoJSON, WKT, GeoPackage, Shapefile, OBJ, PLY or STL"
 _MOST_DOUBTS = 10
-_FLAGS = "as_doubles encoding group_by header comments footer layer late_nonnegative"
 
 
-def add_reading_flags(parser: Any) -> None:
-    add, answers = parser.add_argument_group("reading the file").add_argument, ["yes", "no"]
-    add("--as-doubles", action="store_true", help="round the numbers to doubles first")
-    add("--group-by", metavar="NAME", help="one problem for each value of a column or property")
-    add("--decimal", choices=["point", "comma"], help="a table's decimal mark, if in doubt")
-    add("--encoding", metavar="NAME", help="the file's code page, if it is not Unicode")
-    add("--header", choices=answers, help="whether a table's first row of numbers is a header")
-    add("--comments", choices=answers, help="whether a row that starts with #, %% or // is one")
-    add("--footer", type=_count, metavar="N", help="leave out a table's last N rows")
-    add("--layer", metavar="NAME", help="the layer of a GeoPackage that has several")
-    add("--late-nonnegative", choices=["ignore", "obey"], help='that option after cdd\'s "end"')
+def read_for_hull(source: Source, options: argparse.Namespace) -> list[Named]:
+    if source.format == "cdd":
+        from exactgeo.io.cdd import read_cdd
+
+        return [Named(None, read_cdd(source).only_points())]
+    if (mapped := mapped_points(source, options.columns)) is not None:
+        return [Named(None, mapped)]
+    sets = read_point_sets(source, options.columns, options.decimal, prefer_plane=True)
+    return as_problems(source, options, sets)
 
 
-def add_point_flags(parser: Any) -> None:
-    add = parser.add_argument
-    add("--columns", type=comma_list, metavar="X,Y", help="the coordinates, by name or number")
-    add("--merge", action="store_true", help="take all the file's features as one set")
+def read_for_rectangle(source: Source, options: argparse.Namespace) -> list[Named]:
+    if source.format == "cdd":
+        from exactgeo.io.cdd import read_cdd
+
+        file = read_cdd(source)
+        named = file.axes if len(file.axes or ()) == 2 else None
+        axes = choose_axes(options, named, file.table.shape[1] - 1)
+        given = file.polytope() if file.holds_rows else file.only_points()
+        return [Named(None, {"points": given, "axes": axes})]
+    if options.axes is not None:
+        raise InputError("--axes is for .ine and .ext files: a table has --columns")
+    if (mapped := mapped_points(source, options.columns)) is not None:
+        return [Named(None, mapped)]
+    return read_planar_points(source, options)
 
 
-def add_hull_flag(parser: Any) -> None:
-    """For a command on convex sets, where a shape that is not convex has an answer of its own."""
-    parser.add_argument("--hull", action="store_true", help="take a polygon or mesh for its hull")
+def read_planar_points(source: Source, options: argparse.Namespace) -> list[Named]:
+    sets = read_features(source, options.columns, options.decimal, keep_faulty=True)
+    return as_problems(source, options, sets)
 
 
-def comma_list(text: str) -> list[str]:
-    return [word.strip() for word in text.split(",")]
+def read_with_point(source: Source, options: argparse.Namespace) -> list[Named]:
+    from exactgeo.io.linearfiles import read_cells
+
+    point = read_cells(source, options.point, "--point")
+    sets = read_points_or_polytope(source, options)
+    return [own.posed(lambda given: {"set": given, "point": point}) for own in sets]
 
 
-def open_source(path: str, options: argparse.Namespace) -> Source:
-    return Source.open(path, warn=warn, **{name: getattr(options, name) for name in _FLAGS.split()})
+def choose_axes(options: argparse.Namespace, from_file: list[int] | None, size: int) -> list[int]:
+    if options.axes is None:
+        return [0, 1] if from_file is None else from_file
+    numbers = [str(k) for k in range(1, size + 1)]
+    if not set(options.axes) <= set(numbers) or len(set(options.axes)) < len(options.axes):
+        raise InputError(f"--axes needs different numbers from 1 to {size}")
+    return [int(axis) - 1 for axis in options.axes]
+
+
+def state_set(kind: str, /, points: Any, axes: Any = None, eps: Any = None, **_: Any) -> Any:
+    """A polytope is stated whole, with the matrix of its axes. Points are stated on their axes."""
+    if not hasattr(points, "ambient_dimension"):
+        if kind != "chebyshev_center":
+            on_axes = points if axes is None else read_points(points, "points", axes)
+            return {"points": on_axes, "eps": eps}
+        points = exactgeo.Polytope.from_points(points)  # That kind states only rows.
+    size = points.ambient_dimension
+    if axes is not None and max(axes) >= size:
+        raise InputError(f"the polytope has no axis {max(axes) + 1}")
+    return {"polytope": points, "matrix": axes and np.eye(size)[axes], "eps": eps}
 
 
 def as_problems(source: Source, options: argparse.Namespace, sets: list[Feature]) -> list[Named]:
@@ -59,13 +93,11 @@ def as_problems(source: Source, options: argparse.Namespace, sets: list[Feature]
 
 def _as_hulls(source: Source, sets: list[Feature], is_confirmed: bool) -> list[Feature]:
     """Note that shapes stand for their hulls, and warn of each that differs from its hull."""
-    from exactgeo.polytope.volume import volume
-
     noted, doubts = [], []
     for number, own in enumerate(sets, 1):
         if (own.parts or own.mesh) and (shape := own.shape()).noun:
             source.notes["set"] = f"the convex hull of {'each' if sets[1:] else 'the'} {shape.noun}"
-            if not is_confirmed and (departure := shape.departure(volume)):
+            if not is_confirmed and (departure := shape.departure(exactgeo.volume)):
                 note = f"the answer is for the convex hull of the {shape.noun}, which itself"
                 own = own._replace(members={**own.members, "note": f"{note} {departure}"})
                 doubts.append(
@@ -97,7 +129,6 @@ def read_points_or_polytope(source: Source, options: argparse.Namespace) -> list
     from exactgeo.io.cdd import read_cdd
     from exactgeo.io.geojson import read_json
     from exactgeo.io.linearfiles import POLYTOPE_KEYS, read_cells, read_json_problems
-    from exactgeo.polytope.model import Polytope
 
     if source.format == "cdd":
         file = read_cdd(source)
@@ -105,7 +136,8 @@ def read_points_or_polytope(source: Source, options: argparse.Namespace) -> list
             return [Named(None, file.polytope())]
         points, *directions = file.generators()
         is_bounded = not any(map(len, directions))
-        return [Named(None, points if is_bounded else Polytope.from_points(points, *directions))]
+        given = points if is_bounded else exactgeo.Polytope.from_points(points, *directions)
+        return [Named(None, given)]
     if holds_features(source):
         return as_problems(
             source, options, read_point_sets(source, options.columns, options.decimal)
@@ -121,15 +153,9 @@ def read_points_or_polytope(source: Source, options: argparse.Namespace) -> list
         try:
             if "points" in keys and len(keys) > 1:
                 raise InputError("give points or rows, and not both")
-            return keys["points"] if "points" in keys else Polytope(**keys)
+            return keys["points"] if "points" in keys else exactgeo.Polytope(**keys)
         except InputError as error:
             raise source.error(0, str(error)) from None
 
     problems = read_json_problems(source, {**POLYTOPE_KEYS, "points": "points"}, [])
     return [Named(name, posed(keys)) for name, keys, _ in problems]
-
-
-def _count(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number of rows")
-    return int(text)

@@ -1,4 +1,4 @@
-"""``exactgeo lp`` and ``exactgeo minimax``."""
+"""Read and state linear programs and min-max problems."""
 
 import argparse
 from dataclasses import replace
@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from exactgeo.cli.command import Command
-from exactgeo.cli.solving import add_command, comma_list
 from exactgeo.io.cdd import is_cdd, read_cdd
 from exactgeo.io.features import Named
 from exactgeo.io.linearfiles import (
@@ -21,53 +19,16 @@ from exactgeo.io.linearfiles import (
 from exactgeo.io.lp_models import model_format, read_model, unpacked_model
 from exactgeo.io.pointfiles import read_features
 from exactgeo.io.source import Source
-from exactgeo.linear.lp import LPResult, solve_lp
-from exactgeo.linear.minimax import minimax
+from exactgeo.linear.arguments import read_bounds, read_box, read_flag, read_rows, read_vector
+from exactgeo.linear.lp import LPResult, read_program, solve_lp
 from exactgeo.linear.model import LinearProgram
+from exactgeo.linear.sparse.program import Program
 from exactgeo.numeric import arithmetic_for
 from predicates.coercion import read_numbers
 from predicates.errors import InputError
 from predicates.tables import Table, concatenate, constants
 
 _MAX_DEGREE = 50
-
-
-def add_commands(commands: Any) -> None:
-    lp, fit = add_command(_LP, commands), add_command(_MINIMAX, commands)
-    lp.add_argument("--objective", type=comma_list, metavar="C1,C2,...", help="c, for a table")
-    lp.add_argument("--maximize", action="store_true", default=None, help="maximise instead")
-    lp.add_argument(
-        "--minimize",
-        action="store_false",
-        dest="maximize",
-        default=None,
-        help="minimise, whatever the file says",
-    )
-    lp.add_argument("--method", choices=["auto", "simplex", "megiddo", "sparse"], default="auto")
-    lp.add_argument("--relax", action="store_true", help="take integer variables as continuous")
-    add = fit.add_argument
-    add("--absolute", action="store_true", help="minimise the largest absolute value")
-    add(
-        "--fit", type=int, metavar="DEGREE", help="FILE holds points: fit a polynomial; 1 is a line"
-    )
-    add("--method", choices=["auto", "hough", "megiddo", "simplex"], default="auto")
-    for parser in (lp, fit):
-        parser.add_argument(
-            "--bounds",
-            type=comma_list,
-            action="append",
-            metavar="LOW,HIGH",
-            help="once for all variables, or once for each",
-        )
-        parser.add_argument(
-            "--columns", type=comma_list, help="a table's columns, by name or number"
-        )
-
-
-def _read_problems(
-    source: Source, options: argparse.Namespace, keys: dict[str, str], required: list[str]
-) -> list[Named]:
-    return read_problems(source, options.columns, options.decimal, keys, required)
 
 
 def _read_bounds(source: Source, options: argparse.Namespace) -> Problem:
@@ -88,11 +49,10 @@ def _read_model(source: Source, options: argparse.Namespace) -> list[Named]:
             raise InputError(f"{source.name} holds the whole program, so --{flag} has no use")
     if options.method not in ("auto", "sparse"):
         raise InputError(f"{source.name} is a model, which only --method sparse solves")
-    model = read_model(source, options.relax, "add --relax", options.maximize)
-    return [Named(None, {"model": model})]
+    return [Named(None, read_model(source, options.relax, "add --relax", options.maximize))]
 
 
-def _read_lp(source: Source, options: argparse.Namespace) -> list[Named]:
+def read_programs(source: Source, options: argparse.Namespace) -> list[Named]:
     if model_format(unpacked := unpacked_model(source)):
         return _read_model(unpacked, options)
     flags = _read_bounds(source, options)
@@ -108,31 +68,68 @@ def _read_lp(source: Source, options: argparse.Namespace) -> list[Named]:
             problem |= {"c": file.objective[1:], "maximize": file.maximize, "constant": constant}
         problems = [Named(None, problem)]
     else:
-        problems = _read_problems(source, options, LP_KEYS, ["A", "b"] if "c" in flags else ["c"])
+        problems = read_problems(source, options, LP_KEYS, ["A", "b"] if "c" in flags else ["c"])
     if "c" not in problems[0].problem | flags:
         raise InputError(f"{source.name} has no objective: give c as in --objective 1,2")
     return [given._replace(problem=given.problem | flags) for given in problems]
 
 
-def _solve_lp(problem: Problem, options: argparse.Namespace) -> LPResult:
+def solve_program(c: Any, *rows: Any, constant: Any = 0, mode: Any, **others: Any) -> LPResult:
     """A cdd objective has a constant. It adds to the value, and the certificate is for the rest."""
-    if "model" in problem:
-        model: LinearProgram = problem["model"]
-        return model.solve(mode=options.mode)
-    arguments = {key: value for key, value in problem.items() if key != "constant"}
-    result = solve_lp(**arguments, method=options.method, mode=options.mode)
-    if result.value is None or not problem.get("constant"):
+    if isinstance(c, LinearProgram):
+        return c.solve(mode=mode)
+    result = solve_lp(c, *rows, **others, mode=mode)
+    if result.value is None or not constant:
         return result
-    return replace(
-        result, value=result.value + arithmetic_for(options.mode).element(problem["constant"])
+    return replace(result, value=result.value + arithmetic_for(mode).element(constant))
+
+
+def state_program(kind: str, /, c: Any, **given: Any) -> dict[str, Any]:
+    """The kind ``lp`` has no bounds of its own: each is a row after those of A, the lower first."""
+    if isinstance(c, LinearProgram):
+        return _state_sparse(c.program)
+    exact = arithmetic_for("exact")
+    cost = read_vector(exact, c, "c")
+    low, high = box = read_box(exact, given.get("bounds"), len(cost))
+    maximize = read_flag(given.get("maximize", False), "maximize")
+    pairs = [(given.get(A), given.get(b), (A, b)) for A, b in (("A", "b"), ("A_eq", "b_eq"))]
+    if kind == "sparse_lp":
+        return _state_sparse(read_program(exact, cost, pairs, box, maximize))
+    rows, equations = (read_rows(exact, *pair, len(cost)) for pair in pairs)
+    units = Table(np.eye(len(cost)))
+    return {
+        "c": cost,
+        "A": concatenate([rows[:, :-1], -units.take(low.variables), units.take(high.variables)]),
+        "b": concatenate([rows[:, -1], -low.ends, high.ends]),
+        "A_eq": equations[:, :-1],
+        "b_eq": equations[:, -1],
+        "maximize": maximize,
+    }
+
+
+def _state_sparse(program: Program) -> dict[str, Any]:
+    size, columns = len(program.columns), enumerate(program.columns)
+    entries = [(i, j, value) for j, column in columns for i, value in sorted(column.items())]
+    lower, upper = (
+        list(map(side.get, range(size + program.height))) for side in (program.lower, program.upper)
     )
+    return {
+        "c": [program.cost.get(j, 0) for j in range(size)],
+        "constant": program.constant,
+        "maximize": program.maximize,
+        "lower": lower[:size],
+        "upper": upper[:size],
+        "row_lower": lower[size:],
+        "row_upper": upper[size:],
+        "A": {key: [e[k] for e in entries] for k, key in enumerate(("rows", "columns", "values"))},
+    }
 
 
-def _read_minimax(source: Source, options: argparse.Namespace) -> list[Named]:
+def read_minimax(source: Source, options: argparse.Namespace) -> list[Named]:
     flags: Problem = {"absolute": True} if options.absolute or options.fit is not None else {}
     flags |= _read_bounds(source, options)
     if options.fit is None:
-        problems = _read_problems(source, options, MINIMAX_KEYS, ["A", "b"])
+        problems = read_problems(source, options, MINIMAX_KEYS, ["A", "b"])
     elif 0 <= options.fit <= _MAX_DEGREE:
         sets = read_features(source, options.columns, options.decimal)
         problems = [own.named(_fit_problem(own.points, options.fit)) for own in sets]
@@ -141,8 +138,15 @@ def _read_minimax(source: Source, options: argparse.Namespace) -> list[Named]:
     return [given._replace(problem=given.problem | flags) for given in problems]
 
 
-def _solve_minimax(problem: Any, options: argparse.Namespace) -> Any:
-    return minimax(**problem, method=options.method, mode=options.mode)
+def state_minimax(_kind: str, /, A: Any, b: Any, **given: Any) -> dict[str, Any]:
+    rows = read_rows(exact := arithmetic_for("exact"), A, b, ("A", "b"), None)
+    bounds = read_bounds(exact, given.get("bounds"), rows.shape[1] - 1)
+    return {
+        "A": rows[:, :-1],
+        "b": rows[:, -1],
+        "absolute": read_flag(given.get("absolute", False), "absolute"),
+        "bounds": [[end and end.rationals()[0] for end in pair] for pair in bounds],
+    }
 
 
 def _fit_problem(points: Table, degree: int) -> Problem:
@@ -152,20 +156,3 @@ def _fit_problem(points: Table, degree: int) -> Problem:
         xs = np.array(points[:, 0].rationals(), object)[:, None]
         columns.insert(0, read_numbers(xs ** np.arange(degree, 1, -1).astype(object), "x"))
     return {"A": concatenate(columns, axis=1), "b": -points[:, 1]}
-
-
-_LP = Command(
-    "lp",
-    "solve a model, or minimise c.x with A x <= b and A_eq x = b_eq, where x may be negative",
-    "an MPS, LP or .ine file, JSON with c, A, b, A_eq, b_eq, bounds and maximize, "
-    "or a table of rows a1,...,b",
-    _read_lp,
-    _solve_lp,
-)
-_MINIMAX = Command(
-    "minimax",
-    "minimise the largest of A[i].x + b[i], or make a Chebyshev fit",
-    "JSON with A, b, absolute and bounds, or a table of rows a1,...,b",
-    _read_minimax,
-    _solve_minimax,
-)

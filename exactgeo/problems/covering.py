@@ -1,14 +1,11 @@
-"""``exactgeo cover`` and ``exactgeo penetrate``."""
+"""Read and state the problems of covering a polygon, and of reaching a region through others."""
 
 import argparse
 from typing import Any
 
-from exactgeo.cli.command import Command
-from exactgeo.cli.solving import add_command, comma_list
-from exactgeo.covering.monotone import monotone_cover
-from exactgeo.covering.penetration import best_penetration
-from exactgeo.covering.regions import HoleError, read_polygon
-from exactgeo.covering.star import star_cover
+import exactgeo
+from exactgeo.certificates.checkers.schema import Refuted
+from exactgeo.covering.regions import HoleError, read_polygon, read_regions
 from exactgeo.io.features import Feature, Named
 from exactgeo.io.linearfiles import read_cells
 from exactgeo.io.pointfiles import read_features
@@ -16,26 +13,6 @@ from exactgeo.io.source import Source
 from exactgeo.numeric import arithmetic_for
 from predicates.errors import InputError, Place, reworded
 from predicates.tables import Table, concatenate, constants
-
-_KINDS = {"star": star_cover, "monotone": monotone_cover}
-
-
-def add_commands(commands: Any) -> None:
-    cover, penetrate = add_command(_COVER, commands), add_command(_PENETRATE, commands)
-    add = cover.add_argument
-    add("--kind", choices=list(_KINDS), default="star", help="the cover's shape (default: star)")
-    add("--feature", action="append", metavar="NAME", help="only this one, by name or number")
-    add("--fill-holes", action="store_true", help="take a polygon's outer ring alone")
-    add = penetrate.add_argument
-    add("--target", metavar="NAME", help="by name, or number from 1 (default: property target)")
-    add("--weight", default="weight", metavar="PROPERTY", help="the property (default: weight)")
-    add("--weights", type=comma_list, metavar="W1,W2,...", help="instead, one for each region")
-    add("--metric", choices=["l1", "linf", "l2"], default="l1", help="(default: l1)")
-    for parser, eps in ((cover, "1e-6"), (penetrate, "1e-9")):
-        add = parser.add_argument
-        add("--eps", default=eps, help=f"the relative gap allowed (default: {eps})")
-        add("--max-iterations", type=int, metavar="N", help="stop then, with status 3")
-        add("--columns", type=comma_list, metavar="X,Y", help="a table's coordinates")
 
 
 def _label(features: list[Feature], index: int) -> str:
@@ -55,7 +32,7 @@ def _find(source: Source, features: list[Feature], word: str) -> int:
     )
 
 
-def _read_polygons(source: Source, options: argparse.Namespace) -> list[Named]:
+def read_polygons(source: Source, options: argparse.Namespace) -> list[Named]:
     """Each part of a feature is a problem, or else the error that says why it is none."""
     features = read_features(source, options.columns, options.decimal, keep_faulty=True)
     wanted, problems = [_find(source, features, word) for word in options.feature or ()], []
@@ -82,7 +59,7 @@ def _polygon(source: Source, part: dict[str, Any], label: str) -> Table | InputE
         return source.error(0, f"{error}{advice}")
 
 
-def _read_regions(source: Source, options: argparse.Namespace) -> list[Named]:
+def read_weighted_regions(source: Source, options: argparse.Namespace) -> list[Named]:
     features = read_features(source, options.columns, options.decimal)
     if options.target is not None:
         target = _find(source, features, options.target)
@@ -107,22 +84,22 @@ def _read_regions(source: Source, options: argparse.Namespace) -> list[Named]:
         weights = concatenate(list(map(weight, range(len(features)))))
     else:
         weights = read_cells(source, options.weights, "--weights")
-    return [Named(None, (features, weights, target), features[target].members)]
+    problem = {"features": features, "weights": weights, "target": target}
+    return [Named(None, problem, features[target].members)]
 
 
-def _limits(options: argparse.Namespace) -> dict[str, Any]:
-    names = "eps", "mode", "max_iterations"
-    return {"time_limit": options.time_left, **{name: getattr(options, name) for name in names}}
+def solve_cover(polygon: Table, kind: str | None, **settings: Any) -> Any:
+    solver = exactgeo.monotone_cover if kind == "monotone" else exactgeo.star_cover
+    return solver(polygon, **settings)
 
 
-def _cover(polygon: Any, options: argparse.Namespace) -> Any:
-    return _KINDS[options.kind](polygon, **_limits(options))
+def state_cover(written: str, /, polygon: Table, kind: str | None, eps: Any, **_: Any) -> Any:
+    if kind and written != f"{kind}_cover":
+        raise Refuted(f"these flags ask for a certificate of the kind {kind}_cover")
+    return {"polygon": polygon, "eps": eps}
 
 
-def _penetrate(problem: tuple[list[Feature], Table, int], options: argparse.Namespace) -> Any:
-    features, weights, target = problem
-    regions = [{"type": "GeometryCollection", "geometries": list(f.geometries())} for f in features]
-
+def solve_penetration(features: list[Feature], *others: Any, **settings: Any) -> Any:
     def named(place: Place) -> str:
         if not place.position:
             return str(place)
@@ -131,26 +108,20 @@ def _penetrate(problem: tuple[list[Feature], Table, int], options: argparse.Name
         )
 
     try:
-        return best_penetration(regions, weights, target, options.metric, **_limits(options))
+        return exactgeo.best_penetration(_regions(features), *others, **settings)
     except InputError as error:
         raise InputError(reworded(error, named)) from None
 
 
-_COVER = Command(
-    "cover",
-    "the least star-shaped or monotone polygon that contains a polygon",
-    "polygons as GeoJSON or WKT, or a table of one polygon's vertices",
-    _read_polygons,
-    _cover,
-    keeps_bounds=True,
-    is_map=True,
-)
-_PENETRATE = Command(
-    "penetrate",
-    "the line to a target with the least weighted length through other regions",
-    "regions as GeoJSON or WKT",
-    _read_regions,
-    _penetrate,
-    keeps_bounds=True,
-    is_map=True,
-)
+def state_penetration(_kind: str, /, features: list[Feature], **given: Any) -> dict[str, Any]:
+    """Each part of a region is a polygon, and ``regions`` says which region it belongs to."""
+    regions = read_regions(arithmetic_for("exact"), _regions(features))
+    return {
+        "polygons": [{"points": part.given} for parts in regions for part in parts],
+        "regions": [k for k, parts in enumerate(regions) for _ in parts],
+        **{key: given[key] for key in ("weights", "target", "metric", "eps")},
+    }
+
+
+def _regions(features: list[Feature]) -> list[dict[str, Any]]:
+    return [{"type": "GeometryCollection", "geometries": list(f.geometries())} for f in features]

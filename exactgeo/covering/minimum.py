@@ -57,7 +57,7 @@ class Options:
     def __init__(self, eps: Any, mode: Mode, max_iterations: Any) -> None:
         self.arithmetic, self.eps = arithmetic_for(mode), read_eps(eps)
         own = with_operators(self.arithmetic)
-        self.rungs, self.rational = own.rungs(), own.rational
+        self.rungs, self.rational = own.rungs(), own.unrounded
         self.tolerance = max(min(self.eps, mpq(1)) / 2, own.resolution)
         self.bits = 10 - magnitude(self.tolerance)
         self._most = read_count(max_iterations, "max_iterations", MOST_CUTS)

@@ -80,5 +80,5 @@ def _polygon(arithmetic: Arithmetic, points: Any, name: str) -> InputPolygon:
     table = read_points(points, name, None, arithmetic.extension)
     if not table.is_rational:
         raise InputError(Place(name), " needs rational coordinates")
-    vertices: list[Any] = with_operators(arithmetic).rational.elements(table)
+    vertices: list[Any] = with_operators(arithmetic).unrounded.elements(table)
     return InputPolygon(table, simple_ring(vertices, name))

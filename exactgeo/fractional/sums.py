@@ -204,7 +204,7 @@ def _read(
     if not all(table.is_rational for table in (system.rows, *tables)):
         raise InputError("a sum of ratios needs rational coefficients and rows")
     exact = System(
-        with_operators(system.arithmetic).rational, system.inequalities, system.equalities
+        with_operators(system.arithmetic).unrounded, system.inequalities, system.equalities
     )
     return _Problem(exact, *tables, read_eps(eps), sense, system.arithmetic)
 

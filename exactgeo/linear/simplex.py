@@ -10,8 +10,9 @@ rule until one gains, which rules out cycling (Bland, 1977). With m working rows
 O(m·d) operations of the field.
 """
 
+import math
 import random
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -297,10 +298,21 @@ class Simplex:
         return stalls > self.dimension + _STALLS_BEYOND_DIMENSION
 
     def steps(self) -> Iterator[int]:
-        """Count the turns of a loop, which is cut off at a time limit or if doubles cycle."""
-        limit = self.arithmetic.pivot_limit(len(self._names))
-        for step in count():
-            if step > limit:
-                raise NumericalError('the simplex method does not settle: use mode="filtered"')
-            checkpoint()
-            yield step
+        return limited_steps(self.arithmetic, len(self._names), lambda: None)
+
+
+def limited_steps(
+    arithmetic: Arithmetic, size: int, news: Callable[[], str | None]
+) -> Iterator[int]:
+    """Count the turns of a loop, which is cut off at a time limit or if doubles cycle."""
+    limit = pivot_limit(arithmetic, size)
+    for step in count():
+        if step > limit:
+            raise NumericalError('the simplex method does not settle: use mode="filtered"')
+        checkpoint(news())
+        yield step
+
+
+def pivot_limit(arithmetic: Arithmetic, size: int) -> float:
+    """When to give up on a problem of this size: never, unless rounding can cause cycles."""
+    return 1000 + 50 * size if arithmetic.resolution else math.inf

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from exactgeo.linear.simplex import pivot_limit
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.running import checkpoint
 from predicates.tables import Flags, Integers, Signs
@@ -115,7 +116,7 @@ class StackedSimplex:
             blocking = self._signs(rates - self._least_pivot) > 0
             can_pivot = blocking.any(axis=1)
             found.entering[active], found.is_empty[active] = entering, going & ~can_pivot
-            going &= can_pivot & (step < arithmetic.pivot_limit(size))
+            going &= can_pivot & (step < pivot_limit(arithmetic, size))
             active, rates = active[going], rates[going]
             slots = self._least_ratios(multipliers[going], rates, blocking[going])
             self._exchange(bases, active, slots, entering[going], rates)

@@ -47,6 +47,13 @@ class Arithmetic(Engine):
 
     This class defines each operation by the field's scalar arithmetic. Subclasses make the
     operations faster, or fit them to rounding.
+
+    Attributes
+    ----------
+    resolution
+        The finest relative difference that rounding does not hide, and so 0 in an exact field.
+    rough
+        The cheapest arithmetic that the mode allows for a search whose outcome is then confirmed.
     """
 
     dtype: type = object
@@ -54,9 +61,7 @@ class Arithmetic(Engine):
     def __init__(self, field: Field) -> None:
         super().__init__(field)
         self.zero, self.one = self.element(0), self.element(1)
-        # The finest relative difference that rounding does not hide.
         self.resolution = gmpy2.mpq(0 if field.exact else 1, 2**40)
-        # The cheapest arithmetic that the mode allows for a search whose outcome is confirmed.
         self.rough = self
 
     def certifies(self, *tables: Table) -> bool:
@@ -64,14 +69,13 @@ class Arithmetic(Engine):
         return self.field.exact and all(table.is_rational for table in tables)
 
     @property
-    def rational(self) -> "Arithmetic":
-        """The arithmetic of gmpy2 rationals for set-up work that must be exact in every mode.
-
-        It is filtered, unless this arithmetic decides nothing in doubles.
-        """
+    def unrounded(self) -> "Arithmetic":
+        """The arithmetic for work that must be exact in every mode: this one, unless it rounds."""
         from exactgeo.numeric import arithmetic_for
 
-        return arithmetic_for("filtered" if self.rough.dtype is np.float64 else "exact")
+        if self.field.exact:
+            return self
+        return arithmetic_for("filtered" if self.dtype is np.float64 else "exact")
 
     def propose(self, attempt: Callable[["Arithmetic"], Outcome]) -> Outcome | None:
         """The outcome of a first run in doubles, as a guess for the run in this arithmetic.
@@ -90,10 +94,6 @@ class Arithmetic(Engine):
     def rungs(self, grid: gmpy2.mpq | None = None) -> list[Rung]:
         """The kinds of number in which to evaluate a bound, in turn, until it is good enough."""
         return [RationalRung(grid) if self.field.exact else Rung()]
-
-    def pivot_limit(self, size: int) -> float:
-        """When to give up on a problem of this size: never, unless rounding can cause cycles."""
-        return math.inf if self.field.exact else 1000 + 50 * size
 
     def array(self, table: Table) -> Array:
         cells = map(self.element, table.cells.ravel().tolist())

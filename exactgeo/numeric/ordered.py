@@ -136,7 +136,3 @@ class _OrderedRung(RationalRung):
 class _OrderedArithmetic(Arithmetic):
     def rungs(self, grid: mpq | None = None) -> list[Rung]:
         return [_OrderedRung(self.field, grid)]
-
-    @property
-    def rational(self) -> Arithmetic:
-        return self

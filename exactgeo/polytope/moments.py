@@ -40,10 +40,10 @@ def hull_moments(hull: Halfspaces) -> tuple[Any, list[Any] | None]:
         return arithmetic.zero, None
     if isinstance(hull.found, Boundary):
         return simplex_moments(arithmetic, points, hull.found.simplices[:, :-1])
-    if arithmetic.certifies():
+    if arithmetic.unrounded is arithmetic:
         return face_moments(arithmetic, points, vertex_lists(hull))
     # Faces that are flat only up to rounding have no echelon form.
-    exact = Halfspaces.find(arithmetic.rational, hull.generators, 2**62)
+    exact = Halfspaces.find(arithmetic.unrounded, hull.generators, 2**62)
     volume, centroid = hull_moments(exact)
     return arithmetic.element(volume), centroid and list(map(arithmetic.element, centroid))
 

@@ -76,7 +76,7 @@ def _of_points(arithmetic: Arithmetic, points: Any) -> tuple[Facets, Any, Any]:
 
 def _of_polytope(arithmetic: Arithmetic, polytope: Polytope) -> tuple[Vertices, Any, Any]:
     # Rounded vertices lie on no common faces, so only the answer may be rounded.
-    exact = arithmetic if arithmetic.certifies() else arithmetic.rational
+    exact = arithmetic.unrounded
     found = vertices(polytope, mode=exact.field)
     if not found.points:
         return found, None if found.status == Status.LIMIT else arithmetic.zero, None

@@ -191,7 +191,9 @@ class Engine:
         a column for each evaluation. Where ``known`` has a sign of 0, the ratio is that double.
         """
         evaluations = (formula(*points) for points in self.arguments(operands))
-        rounded = np.array([list(starmap(self.round_quotient, ratios)) for ratios in evaluations]).T
+        rounded = np.array(
+            [list(starmap(self._round_quotient, ratios)) for ratios in evaluations]
+        ).T
         rounded = rounded if rounded.size else np.zeros((2, 0))
         self.count(rounded[0].size)
         return rounded[0], rounded[1].astype(np.int8)
@@ -206,7 +208,7 @@ class Engine:
     def quotient(self, numerator: Any, denominator: Any) -> Any:
         return numerator / denominator
 
-    def round_quotient(self, numerator: Any, denominator: Any) -> tuple[float, int]:
+    def _round_quotient(self, numerator: Any, denominator: Any) -> tuple[float, int]:
         """The nearest double of a quotient, and the sign of the quotient less that double."""
         nearest = self.field.to_float(value := numerator / denominator)
         if math.isinf(nearest):
@@ -335,7 +337,7 @@ class ExactEngine(Engine):
     def quotient(self, numerator: Any, denominator: Any) -> Any:
         return mpq(numerator, denominator)
 
-    def round_quotient(self, numerator: Any, denominator: Any) -> tuple[float, int]:
+    def _round_quotient(self, numerator: Any, denominator: Any) -> tuple[float, int]:
         if not type(numerator) is type(denominator) is int:
             numerator, denominator = map(int, mpq(numerator, denominator).as_integer_ratio())
         try:

@@ -61,7 +61,7 @@ class FloatEngine(Engine):
             values = _finite(np.array([p / q for p, q in formula(*_columns(operands))]))
         return values, np.zeros(values.shape, np.int8)
 
-    def round_quotient(self, numerator: float, denominator: float) -> tuple[float, int]:
+    def _round_quotient(self, numerator: float, denominator: float) -> tuple[float, int]:
         return self.field.export(self.quotient(numerator, denominator)), 0
 
     def quotient(self, numerator: float, denominator: float) -> float:

@@ -35,7 +35,7 @@ def test_blands_rule_breaks_a_cycle(monkeypatch):
     assert simplex.minimize(vector(c)) == "optimal"
     assert inner(simplex.point, vector(c)) == Fraction(-1, 20)
     monkeypatch.setattr(Simplex, "_is_stuck", lambda *_: False)
-    monkeypatch.setattr(type(simplex.arithmetic), "pivot_limit", lambda *_: 500)
+    monkeypatch.setattr("exactgeo.linear.simplex.pivot_limit", lambda *_: 500)
     with pytest.raises(ArithmeticError, match="does not settle"):
         prepare("exact", rows, [3, 4, 5, 6])[0].minimize(vector(c))
 

@@ -14,18 +14,17 @@ Bland's rule until one gains, which rules out cycling.
 
 import random
 from collections.abc import Generator, Iterator
-from itertools import count
 from operator import mul
 from typing import Any
 
 from gmpy2 import mpq
 
+from exactgeo.linear.simplex import limited_steps
 from exactgeo.linear.sparse.basis import BasisMatrix
 from exactgeo.linear.sparse.form import Basis, Form
 from exactgeo.numeric.sparse import SparseArithmetic
 from exactgeo.numeric.sparse_lu import Sparse, combined
 from exactgeo.results import Status
-from exactgeo.running import checkpoint
 from predicates.errors import NumericalError
 
 _STALLS_BEFORE_BLAND = 200
@@ -258,10 +257,4 @@ class RevisedSimplex:
         self._priced = None
 
     def _steps(self) -> Iterator[int]:
-        """Count the turns of a loop, which is cut off at a time limit or if doubles cycle."""
-        limit = self.arithmetic.dense.pivot_limit(len(self.x))
-        for step in count():
-            if step > limit:
-                raise NumericalError('the simplex method does not settle: use mode="filtered"')
-            checkpoint(f"{self.pivots:,} pivots")
-            yield step
+        return limited_steps(self.arithmetic.dense, len(self.x), lambda: f"{self.pivots:,} pivots")

@@ -68,8 +68,7 @@ def system_of(polytope: Any, mode: Mode) -> System:
 
 def exact_mode(mode: Mode) -> Mode:
     """For a set that becomes the input of later work: it is exact even in float mode."""
-    rational = arithmetic_for(mode).rational
-    return "filtered" if rational is arithmetic_for("filtered") else "exact"
+    return "filtered" if arithmetic_for(mode).unrounded is arithmetic_for("filtered") else "exact"
 
 
 def remembered(polytope: Described, convert: Callable[[Described, Mode], Form], mode: Mode) -> Form:

@@ -13,6 +13,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactgeo.linear.active_set import with_last
+from exactgeo.linear.simplex import pivot_limit
 from exactgeo.numeric import Arithmetic, Array, float_faults
 from exactgeo.polytope.forms import Generators
 from exactgeo.running import checkpoint
@@ -106,7 +107,7 @@ def _descend(
         keep = np.zeros(len(used), bool) if weights is None else arithmetic.signs(weights) > 0
         used, columns = np.array(used)[keep].tolist(), columns[keep]
     steps = 0
-    while (steps := steps + 1) < arithmetic.pivot_limit(len(target)):
+    while (steps := steps + 1) < pivot_limit(arithmetic, len(target)):
         checkpoint()
         residual = arithmetic.subtract(target, arithmetic.multiply(columns.T, weights))
         gain = arithmetic.multiply(transform.T, residual)

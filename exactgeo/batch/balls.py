@@ -8,9 +8,9 @@ import numpy as np
 from exactgeo.batch.geometries import outlines
 from exactgeo.batch.sequence import SetBatch
 from exactgeo.description.shapes import require_plane
-from exactgeo.enclosing.ball import Ball
-from exactgeo.enclosing.many_balls import Supports, find_balls
-from exactgeo.numeric import Array, arithmetic_for
+from exactgeo.enclosing.ball import Ball, ball_result
+from exactgeo.enclosing.least_ball import LeastBalls
+from exactgeo.numeric import Array, arithmetic_for, float_faults
 from predicates.caching import cached_property
 from predicates.errors import NumericalError
 from predicates.fields import Mode
@@ -38,33 +38,48 @@ def min_enclosing_ball(
     arithmetic = arithmetic_for(mode)
     doubt_degrees(sets, "sets")
     given = read_point_sets(sets, "sets", None, arithmetic.extension, any_dimension=True)
-    return BallBatch._solve(partial(find_balls, arithmetic), given, arithmetic.threads(threads))
+    return BallBatch._solve(partial(LeastBalls, arithmetic), given, arithmetic.threads(threads))
 
 
-class BallBatch(SetBatch[Supports, Ball]):
+class BallBatch(SetBatch[LeastBalls, Ball]):
     """A sequence of Ball results, with arrays for the whole batch that are built on first use."""
 
     @cached_property
     def centers(self) -> Doubles:
         """The doubles nearest to each exact centre, of shape (m, d)."""
-        return self._each(Supports.centers, np.nan)
+        return self._each(_centers, np.nan)
 
     @cached_property
     def radii(self) -> Doubles:
         """The double nearest to each exact radius."""
-        return self._each(Supports.radii, np.nan)
+        return self._each(_radii, np.nan)
 
-    def _build(self, chunk: Supports, position: int) -> Ball:
-        return chunk.result(position)
+    def _build(self, chunk: LeastBalls, position: int) -> Ball:
+        return ball_result(chunk, position)
 
-    def _shapes(self, chunk: Supports) -> Array:
+    def _shapes(self, chunk: LeastBalls) -> Array:
         """A polygon around each circle, or a point for one of no radius."""
         require_plane(chunk.points.shape[1])
-        centers, radii = chunk.centers(), chunk.radii()
+        centers, radii = _centers(chunk), _radii(chunk)
         corners, is_point = _circles(centers, radii), radii == 0
         corners[is_point, 0] = centers[is_point]
         counts = np.where(is_point, 1, _SIDES)
         return outlines(corners[np.arange(_SIDES) < counts[:, None]], group_starts(counts))
+
+
+def _radii(balls: LeastBalls) -> Doubles:
+    radii = balls.nearest[:, 0].copy()
+    for k in np.flatnonzero(np.isnan(radii)).tolist():
+        radii[k] = ball_result(balls, k).radius
+    return radii
+
+
+def _centers(balls: LeastBalls) -> Doubles:
+    centers = balls.nearest[:, 1:].copy()
+    with float_faults():
+        for k in np.flatnonzero(np.isnan(centers).any(axis=1)).tolist():
+            centers[k] = list(map(balls.arithmetic.field.to_float, balls.solve(k).center))
+    return centers
 
 
 def _circles(centers: Doubles, radii: Doubles) -> Doubles:

@@ -1,8 +1,10 @@
 """``min_enclosing_ball`` and its result. The method is in ``enclosing.least_ball``."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,9 +14,10 @@ from exactgeo.description.scene import Scene, shown
 from exactgeo.description.shapes import Geometry, as_rational, require_plane
 from exactgeo.description.text import decimal, decimal_and_exact, point_text
 from exactgeo.enclosing.affine_charts import ChartedPolytope, NoAnswer
+from exactgeo.enclosing.clouds import Cloud
 from exactgeo.enclosing.forms import frame_along
 from exactgeo.enclosing.frames import Chart, Frame
-from exactgeo.enclosing.least_ball import least_ball
+from exactgeo.enclosing.least_ball import LeastBalls
 from exactgeo.enclosing.membership import contained
 from exactgeo.enclosing.pictures import draw_enclosed, ellipse_outline
 from exactgeo.enclosing.pivoting import Circumball
@@ -34,12 +37,15 @@ from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.sets.converting import system_of
 from exactgeo.polytope.system import System
 from exactgeo.results import Result, Status
-from exactgeo.running import LimitReached, read_count, within
+from exactgeo.running import LimitReached, checkpoint, read_count, uninterrupted, within
 from predicates.errors import InputError
 from predicates.fields import Mode
 from predicates.points import doubt_degrees, read_any_points
 from predicates.scalars import square_root
 from predicates.tables import Table
+
+# Up to so many numbers, even exact pivots are so quick that no limit needs to watch them.
+_SMALL = 256
 
 
 def min_enclosing_ball(
@@ -66,38 +72,59 @@ def min_enclosing_ball(
         doubt_degrees(points, "points")
         given = read_any_points(points, "points", arithmetic.extension)
     try:
-        with float_faults(), within(time_limit):
+        with within(time_limit):
+            checkpoint()
             if isinstance(given, Table):
-                return ball_result(arithmetic, given, least_ball(arithmetic, given))
-            return _around_polytope(given, max_vertices)
+                return ball_result(LeastBalls(arithmetic, given, np.array([0, len(given)])), 0)
+            with float_faults():
+                return _around_polytope(given, max_vertices)
     except NoAnswer as verdict:
         return Ball(verdict.status, None, None, None, "", arithmetic, given, None)
     except LimitReached as reason:
         return Ball(Status.LIMIT, None, None, None, str(reason), arithmetic, given, None)
 
 
-def ball_result(
-    arithmetic: Arithmetic, given: Table | System, found: Circumball, *polytope: Any
-) -> "Ball":
-    """``polytope`` has a polytope's chart, and the proof that it has no other vertices."""
-    field = arithmetic.field
-    center, square = exported(arithmetic, found.center), field.export(found.square)
-    radius = square_root(near(field, found.square, 128))
-    return Ball(Status.OPTIMAL, center, square, radius, "", arithmetic, given, found, *polytope)
+def ball_result(balls: LeastBalls, k: int) -> "Ball":
+    """The public form of one ball. Its exact fields cost more than finding it, so they wait.
+
+    They cannot wait if they may take long, nor in rounded arithmetic, where they may overflow.
+    """
+    arithmetic, given, radius = balls.arithmetic, balls.table(k), balls.nearest.item(k, 0)
+    result = object.__new__(Ball)
+    fields = vars(result)
+    fields.update(status=Status.OPTIMAL, message="", _arithmetic=arithmetic, _given=given)
+    is_quick = given.doubles.size <= _SMALL or balls.is_settled(k)
+    if is_quick and arithmetic.certifies() and not math.isnan(radius):
+        fields["_solve"] = partial(balls.solve, k)
+    else:
+        with float_faults():
+            fields.update(_exact_fields(arithmetic, balls.solve(k)))
+    fields["radius"] = _radius(arithmetic, fields["_found"]) if math.isnan(radius) else radius
+    return result
+
+
+def _exact_fields(arithmetic: Arithmetic, found: Circumball) -> dict[str, Any]:
+    center, square = exported(arithmetic, found.center), arithmetic.field.export(found.square)
+    return {"center": center, "radius_squared": square, "_found": found}
+
+
+def _radius(arithmetic: Arithmetic, found: Circumball) -> float:
+    return square_root(near(arithmetic.field, found.square, 128))
 
 
 def _around_polytope(given: System, max_vertices: Any) -> "Ball":
     arithmetic, charted = given.arithmetic, ChartedPolytope.of(given)
-    if not charted.system.size:
-        found = least_ball(arithmetic, arithmetic.table(charted.chart.origin[None]))
-        return ball_result(arithmetic, given, found, charted, {"method": "point"}.copy)
-    limit = read_count(max_vertices, "max_vertices", MOST_COORDINATES // given.size)
-    cloud, _ = charted.vertices(limit, lifted=True)
-    assert cloud.radii is not None
-    # A point's distance from its row is at most the sum of the radii, which rounding cannot halve.
-    blur = 2 * float(cloud.radii.sum(axis=1).max())
-    found = least_ball(arithmetic, cloud.table, None, blur, cloud.exact)
-    return ball_result(arithmetic, given, found, charted, cloud.proof)
+    if charted.system.size:
+        limit = read_count(max_vertices, "max_vertices", MOST_COORDINATES // given.size)
+        cloud, _ = charted.vertices(limit, lifted=True)
+    else:
+        point = arithmetic.table(charted.chart.origin[None])
+        cloud = Cloud(point, point.take, None, {"method": "point"}.copy)
+    blur = 0.0 if cloud.radii is None else float(cloud.radii.max())
+    balls = LeastBalls(arithmetic, cloud.table, np.array([0, len(cloud.table)]), blur)
+    center, square, found = _exact_fields(arithmetic, balls.solve(0, cloud.exact)).values()
+    fields = center, square, _radius(arithmetic, found), "", arithmetic, given, found
+    return Ball(Status.OPTIMAL, *fields, charted, cloud.proof)
 
 
 @dataclass(frozen=True, repr=False)
@@ -147,18 +174,23 @@ class Ball(Result):
             return contained(Chart(arithmetic, equations[:0]), frame.over(found.square), points)
         return contained(Chart(arithmetic, equations), frame, points)  # It is a single point.
 
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            """The fields that ``ball_result`` has left out are computed on first use."""
+            if name not in ("center", "radius_squared", "_found"):
+                raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+            with uninterrupted():
+                vars(self).update(_exact_fields(self._arithmetic, self._solve()))
+            return vars(self)[name]
+
     def _certify(self) -> Certificate | None:
-        arithmetic, given, found, charted = (
-            self._arithmetic,
-            self._given,
-            self._found,
-            self._charted,
-        )
+        arithmetic, given, found = self._arithmetic, self._given, self._found
         if self.status == Status.LIMIT or not is_certifiable(arithmetic, given):
             return None
         if found is None:
             return no_answer_certificate("ball", given, self.status)
-        center = arithmetic.vector(found.center)
+        center, charted = arithmetic.vector(found.center), self._charted
         unit = arithmetic.identity(len(center), len(center) + 1)
         chart = charted.chart if charted else Chart(arithmetic, unit[:0])
         frame = frame_along(chart, center, unit[:, :-1])
@@ -191,8 +223,7 @@ class Ball(Result):
         if (found := self._found) is not None:
             size, radius = len(self.center), root_below(as_rational(self.radius_squared), 60)
             scene.ellipsoid("ball", self.center, RATIONALS.identity(size, size) * radius)
-            support = self._arithmetic.table(
-                np.stack(list(map(self._arithmetic.vector, found.points)))
-            )
+            points = np.stack(list(map(self._arithmetic.vector, found.points)))
+            support = self._arithmetic.table(points)
             scene.add("dots", "proof", "points that hold it", scene.project(support))
             scene.title = f"Least ball, of radius {shown(radius)}"

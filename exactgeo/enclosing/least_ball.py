@@ -1,140 +1,142 @@
-"""The least ball around a table of points: pivot on the point farthest outside, until none is.
+"""The least ball around each set of points: pivot on the point farthest outside, until none is.
 
-A scan for that point costs O(n·d) for n points in d dimensions. Many points are not all scanned at
-each pivot. A pool of them is solved, and a scan of all then adds to the pool (Clarkson, 1995).
-Where the mode allows, a run in doubles proposes the support. If that is right, the exact run solves
-one system and scans once. The pivots are in ``enclosing.pivoting``.
+Where the mode allows doubles, ``enclosing.ball_search`` runs first. As a rule it proves a support
+and rounds the answer, and the exact answer then takes one linear system. The pivots of
+``enclosing.pivoting`` settle whatever it leaves in doubt, and do all the work in other modes.
 """
 
 import math
 from collections.abc import Callable
 from functools import partial
-from itertools import repeat
 from operator import mul, sub
 from typing import Any
 
 import numpy as np
-from gmpy2 import mpq
 
-from exactgeo.enclosing.pivoting import FEW_UNKNOWNS, Circumball, Pivoting
+from exactgeo.enclosing.ball_search import BallSearch, pool_size
+from exactgeo.enclosing.pivoting import Circumball, Pivoting
 from exactgeo.numeric import Arithmetic
-from exactgeo.numeric.spheres import FEW_POINTS, fine_powers
 from exactgeo.running import checkpoint
-from predicates.formulas import Point
-from predicates.tables import Doubles, Integers, Table, distinct_rows
+from predicates.engines import Operand
+from predicates.formulas import Point, inner
+from predicates.stages import record
+from predicates.tables import Integers, Table, distinct_rows
 
 _EXACT_AT_ONCE = 4096
-_FEW_IN_DOUBT = 12
+# Up to so many rows, a pass of the engine costs more to set up than it saves.
+_FEW = 16
 
 
-def least_ball(
-    arithmetic: Arithmetic,
-    table: Table,
-    guess: list[int] | None = None,
-    blur: float = 0.0,
-    exact: Callable[[Any], Table] | None = None,
-) -> Circumball:
-    """The least ball. ``guess`` is a support to start from.
+class LeastBalls:
+    """Set k has the rows from starts[k] to starts[k + 1].
 
-    The table may hold the points only to within the distance ``blur``. Then ``exact`` gives the
-    true points of some rows.
+    Each number of the table may be up to ``blur`` from the true one.
+
+    Attributes
+    ----------
+    nearest
+        For each set, the doubles nearest to its radius and its centre, or NaN where in doubt.
     """
-    guess = guess or arithmetic.propose(partial(_proposal, table.doubles))
-    return _Scans(arithmetic, table, blur, exact or table.take).solve(guess)
 
+    def __init__(
+        self, arithmetic: Arithmetic, points: Table, starts: Integers, blur: float = 0.0
+    ) -> None:
+        self.arithmetic, self.points, self.starts = arithmetic, points, starts
+        if arithmetic.on_doubles:
+            rounded = points.rounded and arithmetic.certifies()
+            search = BallSearch(np.ascontiguousarray(points.doubles), starts, rounded, blur)
+            search.run(points.doubles.size > _EXACT_AT_ONCE)
+            record("filter", search.filtered * arithmetic.certifies())
+            supports, powers, found = search.supports, search.powers, search.found
+        else:
+            supports, powers = np.zeros((len(self), 1), np.int64), np.empty(0)
+            found = np.full((len(self), points.shape[1] + 2), np.nan)
+        self._supports, self._powers, found = map(np.asarray, (supports, powers, found))
+        self._depths, self.nearest = found[:, 0], found[:, 1:]
 
-def _proposal(points: Doubles, rough: Arithmetic, may_magnify: bool = True) -> list[int]:
-    """The support in doubles."""
-    count, size = points.shape
-    if count <= FEW_POINTS:
-        listed = points.tolist()
+    def __len__(self) -> int:
+        return len(self.starts) - 1
 
-        def outside(ball: Circumball) -> list[int]:
-            distances = [*map(math.dist, listed, repeat(ball.center))]
-            row = distances.index(most := max(distances))
-            return [row] if most * most > ball.square and row not in ball.rows else []
+    def table(self, k: int) -> Table:
+        return self.points if len(self) == 1 else self.points[self.starts[k] : self.starts[k + 1]]
 
-        pivoting = Pivoting(rough, lambda rows: [*map(listed.__getitem__, rows)], _sign)
-        return pivoting.settle(pivoting.start(outside(pivoting.start([0])) or [0]), outside).rows
-    scans = _Scans(rough, table := Table(points), 0.0, table.take)
-    if size <= FEW_UNKNOWNS:  # A few exact pivots then cost less than a second scan of all.
-        return scans.solve(None, 1).rows
-    ball = scans.solve(None)
-    # Doubles cannot order points that lie on the sphere up to rounding. Magnifying their tiny
-    # distances from it gives a problem that they can solve, and as a rule with the same support.
-    moved = points - ball.center
-    near = np.flatnonzero((moved * moved).sum(axis=1) > ball.square * (1 - 2.0**-36))
-    if may_magnify and len(near) > len(ball.rows):
-        powers, error = fine_powers(points[near], [*map(mpq, ball.center)], mpq(ball.square))
-        if (largest := abs(powers).max()) > error:
-            magnified = moved[near] * (1 + powers * (2.0**-20 / largest))[:, None]
-            return [*near[_proposal(magnified, rough, False)].tolist()]
-    return ball.rows
+    def is_settled(self, k: int) -> bool:
+        """Whether the support is proven, and no point is in doubt."""
+        return bool(self._depths[k] == 0)
 
-
-def _sign(value: float) -> int:
-    return 1 if value > 0 else -1 if value < 0 else 0
+    def solve(self, k: int, exact: Callable[[Any], Table] | None = None) -> Circumball:
+        """The exact ball of a set. With a blur, ``exact`` gives the true points of some rows."""
+        table, (count, *support) = self.table(k), self._supports[k].tolist()
+        scans = _Scans(self.arithmetic, table, exact)
+        ball = scans.pivoting.start(support[:count]) if count else None
+        if ball is None or math.isnan(self._depths[k]) or len(ball.rows) < count:
+            return scans.solve(np.arange(len(table)), ball)
+        if self.is_settled(k):
+            return ball
+        powers = self._powers[self.starts[k] : self.starts[k + 1]]
+        if not scans.outside(np.flatnonzero(~(powers <= 0)), 1, ball):
+            return ball
+        return scans.solve(np.flatnonzero(~(powers < self._depths[k])), ball)
 
 
 class _Scans:
+    """Find the points outside a ball in the field's own arithmetic, and pivot on them."""
+
     def __init__(
-        self, arithmetic: Arithmetic, table: Table, blur: float, exact: Callable[[Any], Table]
+        self, arithmetic: Arithmetic, table: Table, exact: Callable[[Any], Table] | None
     ) -> None:
-        self._arithmetic, self._table, self._blur, self._exact = arithmetic, table, blur, exact
+        self._arithmetic, self._table, self._exact = arithmetic, table, exact or table.take
+        self._is_blurred = exact is not None
+        self._noise = arithmetic.element(arithmetic.resolution / 64)
+        self.pivoting = Pivoting(arithmetic, self._points)
 
-    def solve(self, guess: list[int] | None, scans: float = math.inf) -> Circumball:
-        """The least ball, unless that takes more than so many scans of all the points."""
-        pivoting = Pivoting(self._arithmetic, self._points, self._arithmetic.field.sign)
-        count, size = self._table.doubles.shape
-        batch = 16 * size + 6 * math.isqrt(count)
-        pool = np.arange(0, count, count // batch) if count > 4 * batch else None
-        table = self._table if pool is None else self._table.take(pool)
-        outside = partial(self._outside, table, pool, 1)
-        ball = pivoting.settle(
-            pivoting.start(guess or outside(pivoting.start([0])) or [0]), outside
-        )
-        while pool is not None and (scans := scans - 1) >= 0:
-            new = np.array(self._outside(self._table, None, batch, ball), np.int64)
-            if np.isin(new, pool).all():
-                break
+    def solve(self, rows: Integers, ball: Circumball | None) -> Circumball:
+        """The least ball of some rows. Many are solved by way of a pool, as in the search."""
+        pivoting, batch = self.pivoting, pool_size(len(rows), self._table.shape[1])
+        pool = rows[:: len(rows) // batch] if len(rows) > 4 * batch else rows
+        ball = ball or pivoting.start(self.outside(pool, 1, pivoting.start([0])) or [0])
+        while True:
+            ball = pivoting.settle(ball, partial(self.outside, pool, 1))
+            new = self.outside(rows, batch, ball) if len(pool) < len(rows) else []
+            if not new or np.isin(new, pool).all():
+                return ball
             pool = np.concatenate([pool, new])
-            ball = pivoting.settle(ball, partial(self._outside, self._table.take(pool), pool, 1))
-        return ball
 
-    def _points(self, rows: list[int]) -> list[Point]:
-        return [*self._arithmetic.elements(self._exact(rows))]
-
-    def _outside(
-        self, table: Table, pool: Integers | None, most: int, ball: Circumball
-    ) -> list[int]:
-        """Up to ``most`` rows outside a ball, the farthest first. The table holds the pool."""
+    def outside(self, rows: Integers, most: int, ball: Circumball) -> list[int]:
+        """Up to ``most`` of some rows that are outside a ball, the farthest first."""
         checkpoint()
         arithmetic = self._arithmetic
-        center = arithmetic.vector(ball.center)
-        outside, doubtful = arithmetic.beyond_sphere(table, self._blur, center, ball.square, most)
-        rows = outside if outside.size else doubtful
-        rows = rows if pool is None else pool[rows]
-        if outside.size or rows.size <= len(ball.rows) + _FEW_IN_DOUBT:
-            others = [k for k in rows.tolist() if k not in ball.rows]
-            return others if outside.size or not others else self._farthest(ball, others, most)
-        doubtful = rows if self._blur else distinct_rows(self._table, rows)
-        stride = -(-len(doubtful) // _EXACT_AT_ONCE)
-        for rows in (doubtful[start::stride] for start in range(stride)):
+        level = ball.square + ball.square * self._noise
+        if len(rows) <= len(ball.rows) + _FEW:
+            return self._farthest([k for k in rows.tolist() if k not in ball.rows], ball, level)
+        rows = rows if self._is_blurred else distinct_rows(self._table, rows)
+        sphere = Operand(arithmetic.column([*ball.center, level]))
+        stride = -(-len(rows) // _EXACT_AT_ONCE)
+        for part in (rows[start::stride] for start in range(stride)):
             checkpoint()
-            found = rows[arithmetic.sphere_signs(self._exact(rows), center, ball.square) > 0]
+            found = part[arithmetic.formula_signs(_power, [Operand(self._exact(part)), sphere]) > 0]
             if len(found):
-                return self._farthest(ball, found[:: 1 + len(found) // (most + 64)].tolist(), most)
+                sample = found[:: 1 + len(found) // (most + 64)].tolist()
+                return self._farthest(sample, ball, level)[:most]
         return []
 
-    def _farthest(self, ball: Circumball, rows: list[int], most: int) -> list[int]:
-        """As ``_outside``, among some rows and by the field's own arithmetic."""
+    def _farthest(self, rows: list[int], ball: Circumball, level: Any) -> list[int]:
+        """Those of a few rows whose squared distance exceeds a level, the farthest first."""
         arithmetic, outside = self._arithmetic, {}
-        for row, point in zip(rows, self._points(rows), strict=True):
+        for row, point in zip(rows, self._points(rows) if rows else [], strict=True):
             away = [*map(sub, point, ball.center)]
-            room = ball.square - sum(map(mul, away, away), arithmetic.zero)
+            room = level - sum(map(mul, away, away), arithmetic.zero)
             if arithmetic.field.sign(room) < 0:
                 outside[row] = room
         if not (rows := [*outside]):
             return []
-        farthest = rows.pop(arithmetic.least(arithmetic.vector([*outside.values()])))
-        return [farthest, *rows[: most - 1]]
+        return [rows.pop(arithmetic.least(arithmetic.vector([*outside.values()]))), *rows]
+
+    def _points(self, rows: list[int]) -> list[Point]:
+        return [*self._arithmetic.array(self._exact(rows)).tolist()]
+
+
+def _power(point: Point, sphere: Point) -> Any:
+    """A sphere is its centre, and then its squared radius."""
+    away = list(map(sub, point, sphere))
+    return inner(away, away) - sphere[-1]

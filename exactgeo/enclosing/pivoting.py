@@ -18,8 +18,8 @@ from exactgeo.numeric import Arithmetic, Array
 from predicates.errors import NumericalError
 from predicates.formulas import Point
 
-# Up to so many unknowns, arrays cost more to set up than they save.
-FEW_UNKNOWNS = 4
+# Up to so many edges, arrays cost more to set up than their products save.
+_FEW_EDGES = 4
 
 
 class Circumball(NamedTuple):
@@ -33,20 +33,15 @@ class Circumball(NamedTuple):
 
 
 class Pivoting:
-    """``points`` gives the field's elements for some rows, and ``sign`` the sign of an element."""
+    """``points`` gives the field's elements for some rows."""
 
-    def __init__(
-        self,
-        arithmetic: Arithmetic,
-        points: Callable[[list[int]], Sequence[Point]],
-        sign: Callable[[Any], int],
-    ) -> None:
-        self._arithmetic, self._points, self._sign = arithmetic, points, sign
+    def __init__(self, arithmetic: Arithmetic, points: Callable[[list[int]], list[Point]]) -> None:
+        self._arithmetic, self._points, self._sign = arithmetic, points, arithmetic.field.sign
         self._zero, self._one = arithmetic.zero, arithmetic.one
 
     def start(self, rows: list[int]) -> Circumball:
         """A support among some rows: all of them, if they are one."""
-        rows, points = [*rows], [*self._points(rows)]
+        rows, points = [*rows], self._points(rows)
         while rows[1:]:
             ball = self._through(rows, points)
             signs = [-1] if ball is None else [*map(self._sign, ball.weights)]
@@ -101,7 +96,7 @@ class Pivoting:
         shares = [half] if count == 1 and self._sign(halves[0]) else self._solve(edges, halves)
         if shares is None:
             return None
-        if count > FEW_UNKNOWNS:
+        if count > _FEW_EDGES:
             offset = self._arithmetic.multiply(self._matrix(edges).T, self._matrix([shares])[0])
             center = (self._matrix([first])[0] + offset).tolist()
         else:
@@ -120,23 +115,13 @@ class Pivoting:
     def _solve(self, edges: Sequence[Point], products: list[Any]) -> list[Any] | None:
         """The λ for which Σ λᵢ·eᵢ has these products with the edges, if those are independent."""
         arithmetic, zero = self._arithmetic, self._zero
-        if len(edges) > FEW_UNKNOWNS:
+        if len(edges) > _FEW_EDGES:
             matrix = self._matrix(edges)
             gram = arithmetic.times(matrix, matrix.T)
-            found = arithmetic.solve(gram, arithmetic.vector(products))
-            return None if found is None else [*found.tolist()]
-        rows = [[sum(map(mul, edge, other), zero) for other in edges] for edge in edges]
-        shares, order = [*products], range(len(edges))
-        for k, top in enumerate(rows):  # Gauss-Jordan elimination. A Gram matrix needs no pivoting.
-            if self._sign(top[k]) <= 0:
-                return None
-            for i, row in enumerate(rows):
-                if i != k:
-                    factor = row[k] / top[k]
-                    shares[i] = shares[i] - factor * shares[k]
-                    for j in order[k + 1 :]:
-                        row[j] = row[j] - factor * top[j]
-        return [shares[k] / rows[k][k] for k in order]
+        else:
+            gram = self._matrix([[sum(map(mul, x, y), zero) for y in edges] for x in edges])
+        found = arithmetic.solve(gram, arithmetic.vector(products))
+        return None if found is None else [*found.tolist()]
 
     def _matrix(self, rows: Sequence[Point]) -> Array:
         return np.fromiter(chain(*rows), self._arithmetic.dtype).reshape(len(rows), -1)

@@ -6,10 +6,9 @@ from gmpy2 import mpq
 from exactgeo.numeric.bounds import bounded_products
 from exactgeo.numeric.enclosures import BallRung, Rung
 from exactgeo.numeric.floating import FloatArithmetic, best_of_stretches
-from exactgeo.numeric.forms import lifted, settle_form
+from exactgeo.numeric.forms import settle_form
 from exactgeo.numeric.generic import Array, Pairs
 from exactgeo.numeric.rational import RationalArithmetic
-from exactgeo.numeric.spheres import Scan, filtered_scan
 from predicates.engines import Operand
 from predicates.engines.doubles import signs_beyond
 from predicates.engines.filtered import FilteredEngine
@@ -59,15 +58,6 @@ class FilteredArithmetic(RationalArithmetic, FilteredEngine):
         positive = np.flatnonzero(signs == 1)
         return positive[best_of_stretches(values[positive], count)] if len(positive) else positive
 
-    def sphere_signs(self, points: Table, center: Array, square: mpq) -> Signs:
-        """This is for points that ``beyond_sphere`` has left in doubt, so it starts on limbs."""
-        points.require_finite()
-        signs = np.full(len(points), UNDECIDED, np.int8)
-        coefficients = [mpq(1), *(-2 * center), center.dot(center) - square]
-        rest = settle_form(points, coefficients, signs, np.empty(len(points)), self.few, lifted)
-        signs[rest] = super().sphere_signs(points.take(rest), center, square)
-        return signs
-
     def _filtered_products(self, rows: Table, vector: Array) -> tuple[list[mpq], Signs, Doubles]:
         """A positive multiple of the vector, and the filter's signs and values of its products."""
         coefficients = self._near_one(vector)
@@ -87,8 +77,3 @@ class FilteredArithmetic(RationalArithmetic, FilteredEngine):
             rest = settle_form(rows, coefficients, signs, values, self.few)
             signs[rest] = super().row_signs(rows.take(rest), self.vector(coefficients))
         return signs
-
-    def beyond_sphere(
-        self, points: Table, blur: float, center: Array, square: mpq, most: int
-    ) -> Scan:
-        return filtered_scan(points, blur, center.tolist(), square, most)

@@ -6,12 +6,10 @@ for signs, does not pivot on noise. Nothing exact rests on this tolerance.
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
 
 from exactgeo.numeric.generic import Arithmetic, Array, Factors, Inverse
-from exactgeo.numeric.spheres import NO_ROWS, Scan, classified, squared_distances
 from predicates.engines.floating import FloatEngine
 from predicates.errors import NumericalError
 from predicates.fields import OUT_OF_RANGE
@@ -70,12 +68,6 @@ class FloatArithmetic(Arithmetic, FloatEngine):
 
     def row_signs(self, rows: Table, vector: Array) -> Signs:
         return self.signs(_flushed_product(rows.doubles, vector, _ON_A_ROW))
-
-    def beyond_sphere(
-        self, points: Table, blur: float, center: Array, square: Any, most: int
-    ) -> Scan:
-        distances, limit = squared_distances(points.doubles, center), square * (1 + 2.0**-46)
-        return Scan(classified(distances, 0.0, limit, most).outside, NO_ROWS)
 
     def positive_rows(self, rows: Table, vector: Array, count: int) -> Integers:
         """The row with the greatest product in each of ``count`` stretches."""

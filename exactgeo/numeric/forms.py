@@ -1,11 +1,11 @@
 """The exact signs of one rational linear form on many rows, with no rational for each row.
 
-The form's coefficients may be thousands of bits long, as those of a candidate vertex or centre are.
+The form's coefficients may be thousands of bits long, as those of a candidate vertex are.
 They are first cut to their leading bits, with a bound on the rest. That settles rows which tie only
 up to their own rounding. What is left, the true ties, meets the whole coefficients.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from gmpy2 import mpq
@@ -23,25 +23,18 @@ _SHORT_BITS = 200
 
 
 def settle_form(
-    rows: Table,
-    coefficients: Sequence[mpq],
-    signs: Signs,
-    values: Doubles,
-    few: int,
-    terms_of: Callable[[list[Limbs]], list[Limbs]] = list,
+    rows: Table, coefficients: Sequence[mpq], signs: Signs, values: Doubles, few: int
 ) -> Integers:
-    """Fill in the UNDECIDED signs of Σ coefficient · term, and return the rows that are left.
+    """Fill in the UNDECIDED signs of Σ coefficient · entry, and return the rows that are left.
 
-    The terms are a row's entries, or what ``terms_of`` makes of them. Each decided row also gets a
-    better estimate in ``values``.
+    Each decided row also gets a better estimate in ``values``.
     """
     is_long = any(
         max(part.bit_length() for part in x.as_integer_ratio()) > _SHORT_BITS for x in coefficients
     )
 
     def decide(block: Integers | slice, whole: bool) -> Signs:
-        columns, fits = split_table(rows[block] if isinstance(block, slice) else rows.take(block))
-        terms = terms_of(columns)
+        terms, fits = split_table(rows[block] if isinstance(block, slice) else rows.take(block))
         weights = [x * term.unit for x, term in zip(coefficients, terms, strict=True)]
         unit, error = (common_unit(weights), 0.0) if whole else _coarse_unit(weights, terms)
         total = weighted_sum([int(x // unit) for x in weights], terms)
@@ -65,9 +58,3 @@ def _coarse_unit(weights: list[mpq], terms: list[Limbs]) -> tuple[mpq, float]:
     unit = max(abs(x) * size for x, size in zip(weights, sizes, strict=True)) / sum(sizes)
     exponent = unit.numerator.bit_length() - unit.denominator.bit_length()
     return mpq(2) ** (exponent - _LEADING_BITS), nearest_double(sum(sizes)) * SAFETY
-
-
-def lifted(point: list[Limbs]) -> list[Limbs]:
-    """The terms |p|², p and 1, in which the power of p with respect to a sphere is linear."""
-    square = sum((x * x for x in point[1:]), point[0] * point[0])
-    return [square, *point, Limbs(np.ones((1, square.parts.shape[1])), 1.0, mpq(1))]

@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactgeo.numeric.enclosures import RationalRung, Rung
-from exactgeo.numeric.spheres import NO_ROWS, Scan
 from predicates.engines import Engine, Operand
 from predicates.engines.base import Outcome
 from predicates.errors import NumericalError
@@ -212,20 +211,6 @@ class Arithmetic(Engine):
         if not len(rows):
             return np.zeros(0, np.int8)
         return self.formula_signs(inner, [Operand(rows), Operand(self.direction(vector))])
-
-    def sphere_signs(self, points: Table, center: Array, square: Any) -> Signs:
-        """The sign of |p − center|² − square for each point p: 1 outside the sphere, 0 on it."""
-        moved = self.array(points) - center
-        return self.signs((moved * moved).sum(axis=1) - self.vector([square]))
-
-    def beyond_sphere(
-        self, points: Table, blur: float, center: Array, square: Any, most: int
-    ) -> Scan:
-        """Up to ``most`` rows that are surely outside, the farthest first; or else those in doubt.
-
-        Each point lies within ``blur`` of its row.
-        """
-        return Scan(NO_ROWS, np.arange(len(points)))
 
     def positive_rows(self, rows: Table, vector: Array, count: int) -> Integers:
         """Up to ``count`` rows whose product with the vector is positive, and some if any is."""

@@ -1,3 +1,4 @@
+import pickle
 from fractions import Fraction
 from itertools import combinations, product
 
@@ -78,6 +79,38 @@ def test_large_sets_equal_exact_mode(name):
     assert ball.verify()
 
 
+@pytest.mark.parametrize("count", [128, 129, 600, 800, 5000])
+@pytest.mark.parametrize("name", ["arc", "ties", "decimals"])
+def test_ordered_and_tied_sets_on_both_sides_of_each_threshold(name, count):
+    angles = np.linspace(0, 5, count)
+    arc = np.c_[np.cos(angles), np.sin(angles)]
+    # The centre (1/14, 0) of these four is no sum of doubles, so their tie stays in doubt.
+    ties = np.r_[arc[4:], [(-4, 1), (-4, -1), (3, 3), (3, -3)]]
+    points = {"arc": arc, "ties": ties, "decimals": arc.astype(str)}[name]
+    ball = eg.min_enclosing_ball(points)
+    assert ball == eg.min_enclosing_ball(points, mode="exact")
+    assert ball.verify()
+
+
+@pytest.mark.parametrize("size", [257, 258])
+def test_a_support_on_both_sides_of_the_longest_that_is_proven(size):
+    ball = eg.min_enclosing_ball(np.eye(size), mode="float")
+    assert ball.radius_squared == pytest.approx(1 - 1 / size)
+    assert ball.center == pytest.approx([1 / size] * size)
+
+
+def test_exact_fields_wait_until_they_are_read_and_survive_pickling():
+    ball = eg.min_enclosing_ball([(0, 0), (4, 0), (1, 3), (1, 1)])
+    assert ball.radius == 5**0.5
+    assert "center" not in vars(ball)
+    assert pickle.loads(pickle.dumps(ball)).center == ball.center == (2, 1)
+
+
+def test_a_time_limit_stops_the_search():
+    assert eg.min_enclosing_ball(np.eye(1500), time_limit=0.1).status == "limit"
+    assert eg.min_enclosing_ball([(0, 0), (1, 1)], time_limit=0).status == "limit"
+
+
 def test_two_weights_that_reach_zero_together(mode):
     rows = np.r_[[[0, 1, 0], [0, 2, -1]], np.eye(3), -np.eye(3)]
     ball = eg.min_enclosing_ball(eg.Polytope(rows, [0, 0, *[2] * 6]), mode=mode)
@@ -85,26 +118,26 @@ def test_two_weights_that_reach_zero_together(mode):
 
 
 @pytest.mark.parametrize(
-    ("count", "size", "on_sphere", "most_pivots"),
-    [(15, 2, False, 0), (500, 30, False, 0), (300, 12, True, 2), (20_000, 3, True, 40)],
+    ("count", "size", "on_sphere"),
+    [(15, 2, False), (500, 30, False), (300, 12, True), (20_000, 3, True)],
 )
-def test_doubles_propose_and_few_points_become_rationals(
-    count, size, on_sphere, most_pivots, monkeypatch
+def test_doubles_find_the_support_and_few_points_become_rationals(
+    count, size, on_sphere, monkeypatch
 ):
     points = np.random.default_rng(8).normal(size=(count, size))
     points /= np.linalg.norm(points, axis=1)[:, None] ** on_sphere
     exact, admit = [], Pivoting._admit
 
     def counting(pivoting, ball, row):
-        exact.append(not isinstance(ball.square, float))
+        exact.append(row)
         return admit(pivoting, ball, row)
 
     monkeypatch.setattr(Pivoting, "_admit", counting)
     with count_stages() as stages:
         ball = eg.min_enclosing_ball(points)
-    assert sum(exact) <= most_pivots
     assert stages.exact < 200
     assert ball.verify()
+    assert not exact
 
 
 @pytest.mark.parametrize(

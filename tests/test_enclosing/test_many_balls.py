@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from support import point_lists
 
 import exactgeo as eg
-from exactgeo.enclosing import many_balls
+from exactgeo.enclosing.least_ball import LeastBalls
 from predicates.scalars import nearest_double, to_rational
 
 
@@ -54,12 +54,12 @@ def test_any_numbers_in_each_mode(size, mode, data):
 
 
 @pytest.mark.parametrize("name", ["2-d", "3-d", "boxes", "turned", "far", "grid", "circles"])
-def test_few_sets_are_solved_alone(name, monkeypatch):
-    alone, solve = [], many_balls.least_ball
-    monkeypatch.setattr(many_balls, "least_ball", lambda *a: alone.append(1) or solve(*a))
+def test_few_radii_need_rationals(name, monkeypatch):
+    alone, solve = [], LeastBalls.solve
+    monkeypatch.setattr(LeastBalls, "solve", lambda *a: alone.append(1) or solve(*a))
     sets = families(200)[name]
     radii = eg.batch.min_enclosing_ball(sets).radii
-    assert len(alone) <= 4
+    assert len(alone) <= (20 if name == "circles" else 4)  # Their radii often tie in rounding.
     assert eg.batch.min_enclosing_ball(sets, mode="float").radii == pytest.approx(radii)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from gmpy2 import mpq
 
-from exactgeo.numeric import arithmetic_for, bounds, spheres
+from exactgeo.numeric import arithmetic_for, bounds
 from exactgeo.numeric.bareiss import determinant
 from exactgeo.numeric.enclosures import BallRung
 from exactgeo.numeric.rounding import RATIONALS
@@ -85,17 +85,6 @@ def squared_lengths(rng):
     ).tolist()
     assert bound == math.inf or mpq(bound) >= abs(weights).dot(factor.dot(point - origin) ** 2)
     return bound < math.inf
-
-
-def sphere_scans(rng):
-    size = rng.randint(1, 2)
-    points, center = numbers(rng, 3, size), numbers(rng, size)
-    squares = ((points - center) ** 2).sum(axis=1)
-    square = rng.choice([abs(number(rng)), squares[0] * (1 + mpq(rng.randint(-9, 9), 2**53))])
-    scan = spheres.filtered_scan(read_numbers(points, "points"), 0.0, center, square, 3)
-    assert (squares[scan.outside] > square).all()
-    assert len(scan.outside) or (np.delete(squares, scan.doubtful) < square).all()
-    return len(scan.doubtful) < 3
 
 
 def formula(rng, lift, operations, depth=2):
@@ -191,7 +180,6 @@ def determinants(rng):
         products,
         blockers,
         squared_lengths,
-        sphere_scans,
         array_balls,
         scalar_balls,
         wide_balls,

@@ -13,11 +13,10 @@ from support import encloses, leibniz, turn
 
 import exactgeo as eg
 from exactgeo.certify import shapes
-from exactgeo.enclosing import many_balls
+from exactgeo.enclosing.ball_search import BallSearch
 from exactgeo.geometry.incidence import on_or_below
-from exactgeo.numeric import arithmetic_for, spheres
+from exactgeo.numeric import arithmetic_for
 from exactgeo.numeric.bareiss import determinant
-from exactgeo.numeric.enclosures import BallRung
 from exactgeo.numeric.hyperplanes import ExactHyperplanes
 from exactgeo.numeric.nearest import nearest_solutions
 from exactgeo.numeric.rounding import RATIONALS
@@ -31,7 +30,7 @@ from predicates.engines.ties import limb_signs
 from predicates.kernels import UNDECIDED
 from predicates.kernels.interior import OuterPoints
 from predicates.scalars import nearest_double
-from predicates.tables import Table, group_starts
+from predicates.tables import Table
 
 from .test_bounds import doubles, number, numbers, sign
 
@@ -158,45 +157,47 @@ def rounded_corners(rng):
     return True
 
 
-def _sphere(rng, count):
-    """A table, its squared distances from a centre, the centre, and a square that they are near."""
-    center, radius = scattered(rng, 1, 2)[0], abs(number(rng))
-    radius = rng.choice([radius, abs(center[0]) * mpq(2) ** rng.randint(-30, 30)])
-    slopes = (mpq(rng.randint(-99, 99), 50) for _ in range(count))
-    ways = np.array([[(1 - t * t) / (1 + t * t), 2 * t / (1 + t * t)] for t in slopes], object)
-    reach = rng.choice([0, 0, 2**-50, 1])
-    sizes = np.array([[radius * (1 + hair(rng) * mpq(reach))] for _ in range(count)], object)
-    table, rows = tabled(rng, center + ways * sizes)
-    return table, ((rows - center) ** 2).sum(axis=1), center, radius**2
+def _on_a_sphere(rng, count, size):
+    """Points on or next to a sphere, of which some are opposite."""
+    center, radius = scattered(rng, 1, size)[0], abs(number(rng))
+    radius = rng.choice([radius, *[abs(center[0]) * mpq(2) ** rng.randint(-30, 30)] * 3])
+    reach, points = rng.choice([0, 0, 2**-50, 1]), []
+    for _ in range(count):
+        slopes = np.array([mpq(rng.randint(-9, 9), 5) for _ in range(size - 1)], object)
+        square = sum(slopes * slopes, mpq(0))
+        way = np.array([1 - square, *2 * slopes]) / (1 + square) * rng.choice([-1, 1])
+        points.append(center + way * radius * (1 + hair(rng) * mpq(reach)))
+    return np.array(points)
 
 
-def long_sphere_scans(rng):
-    table, squares, center, square = _sphere(rng, spheres.FEW_POINTS + 1)
-    scan = spheres.filtered_scan(table, 0.0, center, square, 8)
-    assert (squares[scan.outside] > square).all()
-    assert len(scan.outside) or (np.delete(squares, scan.doubtful) < square).all()
-    return len(scan.doubtful) < len(table)
-
-
-def fine_powers(rng):
-    table, squares, center, _ = _sphere(rng, 8)
-    if table.rounded:
+def searched_balls(rng):
+    """Each bound and each rounding of the search, for points that may be off by a blur."""
+    size = rng.randint(1, 4)
+    rows = rng.choice([_on_a_sphere, _on_a_sphere, scattered])(rng, rng.randint(2, 9), size)
+    table, rows = tabled(rng, with_ties(rng, rows, 2) if rng.random() < 0.3 else rows)
+    blur = nearest_double(abs(rows[0, 0] - rows[1, 0]) / 2 ** rng.randint(1, 70))
+    if blur := rng.choice([0.0, 0.0, 0.0, min(blur, 1e308)]):
+        rows = rows + [[rng.randint(-1, 1) * mpq(blur) for _ in row] for row in rows]
+    search = BallSearch(table.doubles, np.array([0, len(rows)]), table.rounded, blur)
+    search.run(False)
+    [[count, *support]], [[depth, *nearest]] = search.supports.tolist(), search.found.tolist()
+    least = eg.min_enclosing_ball(rows, mode="exact")
+    for found, exact in zip(
+        nearest, [least.radius, *map(nearest_double, least.center)], strict=True
+    ):
+        assert found == exact or np.isnan(found)
+    if np.isnan(depth):
         return False
-    square = squares[0] * (1 + hair(rng) / 2**30)
-    powers, error = spheres.fine_powers(table.doubles, center, square)
-    assert (squares[powers > error] > square).all()
-    assert (squares[powers < -error] < square).all()
-    return (abs(powers) > error).any()
-
-
-def spheres_of_their_own(rng):
-    table, squares, center, square = _sphere(rng, 8)
-    square = rng.choice([square, squares[0], squares[0] * 2])
-    rung = BallRung()
-    *middle, level = (rung.lift(np.array([x], object)) for x in (*center, square))
-    inside = spheres.surely_inside(table.doubles, np.array([8]), middle, rung.lower(level))
-    assert (squares[inside] < square).all()
-    return inside.any()
+    own, powers = (
+        eg.min_enclosing_ball(rows[support[:count]], mode="exact"),
+        np.array(search.powers),
+    )
+    squares, least_squares = (((rows - ball.center) ** 2).sum(axis=1) for ball in (own, least))
+    assert (squares[support[:count]] == own.radius_squared).all()
+    assert (squares[powers <= 0] <= own.radius_squared).all()
+    assert (least_squares[powers < depth] < least.radius_squared).all()
+    assert depth != 0 or own == least
+    return not np.isnan(nearest).any()
 
 
 def batches_of_balls(rng):
@@ -289,9 +290,7 @@ def agreed(case, count):
     return sum(case(random.Random(seed)) for seed in range(count))
 
 
-@pytest.mark.parametrize(
-    "case", [single_signs, long_sphere_scans, fine_powers, spheres_of_their_own, loneliest_points]
-)
+@pytest.mark.parametrize("case", [single_signs, loneliest_points])
 def test_a_pass_in_numpy(case):
     assert agreed(case, 500) > 25
 
@@ -306,6 +305,7 @@ def test_a_pass_in_numpy(case):
         (points_in_a_fan, 80),
         (planar_hulls, 60),
         (rounded_corners, 60),
+        (searched_balls, 1500),
         (batches_of_balls, 30),
         (rounded_solutions, 1000),
         (heights, 150),
@@ -345,8 +345,6 @@ def test_doubles_decide_generic_input(call):
     ("module", "name", "case"),
     [
         (candidates, "TINY", inner_points),
-        (spheres, "_UNDERFLOW", long_sphere_scans),
-        (spheres, "ROUNDOFF", fine_powers),
     ],
 )
 def test_a_term_left_out_of_a_bound_is_noticed(module, name, case, monkeypatch):
@@ -370,20 +368,6 @@ def test_doubles_round_generic_solutions_and_leave_a_tie():
     assert np.isfinite(nearest_solutions(rows, np.arange(200).reshape(-1, 2))).all()
     halfway = read_numbers([[3, 3 * (2**53 + 1)]], "rows")
     assert np.isnan(nearest_solutions(halfway, np.zeros((1, 1), np.int64))).all()
-
-
-def test_the_fine_scan_decides_points_that_are_on_a_circle_up_to_rounding():
-    points = Table(CLOUD[:, :2] / np.hypot(*CLOUD[:, :2].T)[:, None])
-    greatest = (RATIONALS.array(points) ** 2).sum(axis=1).max()
-    outside, doubtful = spheres.filtered_scan(points, 0.0, [mpq(0)] * 2, greatest, 8)
-    assert len(outside) == 0 < len(doubtful) < 4
-
-
-def test_enclosures_spare_the_signs_of_points_inside_their_balls(monkeypatch):
-    points, starts = Table(CLOUD[:, :2].copy()), group_starts([40] * 50)
-    with eg.count_stages() as counts:
-        many_balls.find_balls(FILTERED, points, starts)
-    assert counts.total <= 3 * 50
 
 
 def test_a_fraction_is_not_taken_for_the_short_decimal_that_rounds_alike():

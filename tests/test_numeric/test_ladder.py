@@ -138,14 +138,10 @@ def test_points_on_a_sphere_agree_with_exact_mode(exponent, offset):
     points = np.random.default_rng(0).normal(size=(400, 3))
     points = np.ldexp(points / np.linalg.norm(points, axis=1, keepdims=True) + offset, exponent)
     points[::7] = points[0]
-    table = Table(points)
-    first, *others = EXACT.array(table[:4])
-    edges = np.array(others) - first
-    step = EXACT.solve(2 * edges, (edges * edges).sum(axis=1))
-    step = first * 0 if step is None else step
-    sphere = first + step, step.dot(step)
-    assert np.array_equal(FILTERED.sphere_signs(table, *sphere), EXACT.sphere_signs(table, *sphere))
-    assert stages(lambda: FILTERED.sphere_signs(table, *sphere)).exact <= 32
+    with eg.count_stages() as counts:
+        ball = eg.min_enclosing_ball(points)
+    assert ball == eg.min_enclosing_ball(points, mode="exact")
+    assert counts.exact <= 32
 
 
 @pytest.mark.parametrize("exponent", EXPONENTS)

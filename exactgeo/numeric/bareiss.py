@@ -136,9 +136,11 @@ def is_semidefinite(matrix: Array) -> bool:
     That is so just if each pivot comes from the diagonal and is positive: the pivots are then the
     leading minors of a definite block that has the rank of the whole.
     """
+    if not np.array_equal(matrix, matrix.T):
+        return False
     echelon = Echelon.of(matrix)
     pivots = zip(echelon.columns, echelon._order, echelon._rows, strict=False)
-    return bool((matrix == matrix.T).all()) and all(j == i and row[j] > 0 for j, i, row in pivots)
+    return all(j == i and row[j] > 0 for j, i, row in pivots)
 
 
 def _substitute(rows: list[Any], target: Row) -> Row:

@@ -21,7 +21,7 @@ cdef class FilteredHeights(Heights):
     cdef int rounding
     cdef double slack, unit
     cdef readonly index asked, ties
-    cdef bint has_cofactors
+    cdef bint expands, has_cofactors
     cdef Dyadics exactly
 
     cpdef int reserve(self, index capacity) except -1

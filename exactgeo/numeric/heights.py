@@ -24,7 +24,7 @@ _UNROUNDED, _DISTINCT, _ROUNDED = range(3)
 ROUNDINGS = _UNROUNDED, _DISTINCT, _ROUNDED
 # The cofactors take 2^width minors, so wider points leave their ties to elimination.
 _MOST_EXPANDED = 8
-# How many simplices keep their cofactors.
+# How many hyperplanes keep their cofactors.
 _SLOTS = 128
 
 
@@ -89,6 +89,9 @@ class FilteredHeights(Heights):
         self.points, self.rounding, self.slack, self.unit = view(points), rounding, slack, unit
         self.matrix, self.columns = doubles(2, self.width, self.width), integers(self.width)
         self.asked, self.ties, self.has_cofactors, self.has_doubles = 0, 0, False, True
+        # A run that counts its exact normals leaves them all to the parent.
+        is_short = rounding == _UNROUNDED and self.width <= _MOST_EXPANDED
+        self.expands = is_short and exact.most_normals == INFINITE
         self.plane_array: Any = None
 
     def reserve(self, capacity: int) -> int:
@@ -97,8 +100,6 @@ class FilteredHeights(Heights):
         return Heights.reserve(self, capacity)
 
     def prepare(self, simplex: int, twin: int) -> None:
-        if self.has_cofactors:
-            self.owners[simplex % _SLOTS] = -1
         if twin >= 0 and self.planes[twin, 3 * self.width] < INFINITE:
             for j in range(3 * self.width + 1):
                 self.planes[simplex, j] = self.planes[twin, j]
@@ -175,12 +176,12 @@ class FilteredHeights(Heights):
         self.ties += 1
         if self.rounding != _ROUNDED and self._is_plainly_on(simplex, point):
             return 0.0
-        if self.rounding == _UNROUNDED and self.width <= _MOST_EXPANDED:
+        if self.expands:
             if not self.has_cofactors:
                 self._make_registers()
             value = self._expanded_height(simplex, point)
             if abs(value) < INFINITE:
-                return value * self.simplices[simplex, self.size]  # type: ignore[no-any-return]
+                return value
         value = self._exact_height(simplex, point)
         return value if value >= 0 else min(-_FLOOR, value * self.unit)
 
@@ -208,21 +209,22 @@ class FilteredHeights(Heights):
     def _make_registers(self) -> int:
         """First the minors, then a row of steps, a spare, and the cofactors in each slot."""
         self.exactly = Dyadics((1 << self.width) + self.width + 1 + _SLOTS * self.width)
-        self.owners, self.has_cofactors = view(np.full(_SLOTS, -1, np.int64)), True
+        self.owners, self.has_cofactors = view(np.full(_SLOTS, -2, np.int64)), True
         return 0
 
     def _expanded_height(self, simplex: int, point: int) -> float:
-        """The determinant by Laplace's expansion, or infinity if its numbers are too long.
+        """The height by Laplace's expansion, or infinity if its numbers are too long.
 
         Register s is the minor of the first rows on the set of columns whose bits are in s. The
-        cofactors of the last row stay in the simplex's slot.
+        cofactors of the last row, times the orientation, stay in the slot of the hyperplane.
         """
         width, every = self.width, (1 << self.width) - 1
-        steps, spare, slot = every + 1, every + 1 + width, simplex % _SLOTS
+        plane = self.simplices[simplex, self.size + 1]
+        steps, spare, slot = every + 1, every + 1 + width, (plane + 1) % _SLOTS
         kept = spare + 1 + slot * width
         # On a line, the minor of no rows is the only cofactor.
-        self.exactly.load(kept if width == 1 else 0, 1.0)
-        for order in range(width if self.owners[slot] == simplex else 1, width + 1):
+        self.exactly.load(kept if width == 1 else 0, self.simplices[simplex, self.size] * 1.0)
+        for order in range(width if self.owners[slot] == plane else 1, width + 1):
             row = point if order == width else self.simplices[simplex, self.affine + order - 1]
             for j in range(width):
                 self.exactly.load_difference(
@@ -238,12 +240,12 @@ class FilteredHeights(Heights):
                 target, sign = kept + missing if order == width - 1 else columns, 1
                 self.exactly.load(target, 0.0)
                 for j in range(width - 1, -1, -1):
-                    if columns >> j & 1:
+                    if columns >> j & 1 and self.exactly.sign(steps + j):
                         minor = kept + j if order == width else columns ^ (1 << j)
                         self.exactly.multiply(spare, steps + j, minor)
                         self.exactly.add(target, target, spare, sign)
-                        sign = -sign
-        self.owners[slot], sign = simplex, self.exactly.sign(every)
+                    sign = -sign if columns >> j & 1 else sign
+        self.owners[slot], sign = plane, self.exactly.sign(every)
         if sign == 0 or sign == UNDECIDED:
             return INFINITE if sign else 0.0
         size = 1 / _FLOOR

@@ -10,7 +10,7 @@ from operator import mul
 from typing import Any, TypeVar
 
 import numpy as np
-from gmpy2 import cmp, lcm, mpq
+from gmpy2 import lcm, mpq
 
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.bareiss import Echelon
@@ -33,6 +33,10 @@ _MOST_KEPT = 200_000
 _DIGITS = 15
 
 
+class TooDegenerate(Exception):
+    """So many rows share hyperplanes that a method which needs no simplices will be quicker."""
+
+
 class ExactHyperplanes:
     """Normals and heights without rounding: in integers, or in the elements of a user's field."""
 
@@ -42,16 +46,21 @@ class ExactHyperplanes:
         # A field that rounds would contradict itself, so its doubles are taken as they are.
         self.table = table if field.exact else Table(table.doubles)
         self.in_integers = not field.exact or type(field) in (ExactField, FilteredField)
-        self.asked = 0
+        self.asked, self.most_normals = 0, math.inf
         self._rows: dict[int, list[Any]] = {}
         self._normals: dict[int, tuple[list[Any], Any]] = {}
 
-    def run(self, algorithm: Callable[..., Algorithm], *arguments: Any) -> Algorithm:
-        """Run an algorithm whose first argument is a Heights of these rows, and return it."""
+    def run(
+        self, algorithm: Callable[..., Algorithm], *arguments: Any, most_normals: float = math.inf
+    ) -> Algorithm:
+        """Run an algorithm whose first argument is a Heights of these rows, and return it.
+
+        Raises TooDegenerate once it has needed more than so many normals in exact arithmetic.
+        """
         arithmetic = self.arithmetic
         # The numbers of the hyperplanes belong to one run, and several may be under way.
         own = ExactHyperplanes(arithmetic, self.table, self.affine)
-        own._rows = self._rows
+        own._rows, own.most_normals = self._rows, most_normals
         if arithmetic.on_doubles:
             heights: Heights = FilteredHeights(own, *_prepared(self.table, self.affine))
         else:
@@ -103,10 +112,6 @@ class ExactHyperplanes:
         scale = abs(normal[0]) if largest < abs(normal[0]) << 500 else largest
         return arithmetic.vector([arithmetic.element(mpq(x, scale)) for x in normal])
 
-    def side(self, normal: list[Any], point: int) -> int:
-        value = _dot(normal, self.row(point))
-        return cmp(value, 0) if self.in_integers else self.arithmetic.field.sign(value)
-
     def height(self, simplices: Integers, simplex: int, point: int) -> float:
         """A double with the sign of the height. If negative, it is in proportion to it."""
         self.asked += 1
@@ -117,6 +122,8 @@ class ExactHyperplanes:
                     kept.clear()
         if (known := self._normals.get(plane := simplices.item(simplex, -1))) is None:
             checkpoint()
+            if len(self._normals) >= self.most_normals:
+                raise TooDegenerate
             *vertices, orientation = simplices[simplex, :-1].tolist()
             normal = self.normal(vertices, orientation)
             size = max(map(abs, normal[self.affine :])) if self.in_integers else None

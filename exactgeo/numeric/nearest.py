@@ -50,12 +50,13 @@ class _Rounding(Loop):
         self.matrix, self.x = BallMatrix(self.size, self.size + 1), doubles(self.size + 1)
 
     def steps(self) -> int:
-        size = self.size
+        size, self.x[self.size] = self.size, 1.0
         for basis in range(self.bases.shape[0]):
             self.spend(2 * size * size * size)
-            for j in range(size + 1):
-                self.x[j] = 1.0 if j == size else 0.0
-            if not self._correct(basis):
+            for i in range(size):
+                for j in range(size + 1):
+                    self.matrix.put(i, j, self.rows[self.bases[basis, i], j], False)
+            if self.matrix.eliminate(True) == UNDECIDED:
                 continue
             for j in range(size):
                 self.x[j] = -self.matrix.values[j, size]

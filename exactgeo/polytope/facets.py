@@ -21,7 +21,7 @@ from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES, summarize
 from exactgeo.polytope.conversion.halfspaces import Halfspaces
 from exactgeo.polytope.conversion.solids import draw_solid
 from exactgeo.polytope.hull.boundary import Boundary
-from exactgeo.polytope.hull.mesh import Mesh, inner_points, opposite_simplices
+from exactgeo.polytope.hull.mesh import inner_points, opposite_simplices
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.moments import hull_moments
 from exactgeo.results import Indices, Result, Status, Vectors
@@ -263,24 +263,20 @@ class SpatialHull(Facets):
 
     @property
     def simplices(self) -> Integers | None:
-        return self._mesh and self._mesh.simplices
+        return self._halfspaces and self._halfspaces.mesh.simplices
 
     @property
     def simplex_facets(self) -> Integers | None:
-        return self._mesh and self._mesh.facets
+        return self._halfspaces and self._halfspaces.mesh.facets
 
     @cached_property
     def neighbors(self) -> Integers | None:
-        return self._mesh and opposite_simplices(self._mesh)
+        return self._halfspaces and opposite_simplices(self._halfspaces.mesh)
 
     @cached_property
     def volume(self) -> Any:
         found = self._halfspaces
         return found and found.arithmetic.field.export(hull_moments(found)[0])
-
-    @cached_property
-    def _mesh(self) -> Mesh | None:
-        return None if self._halfspaces is None else self._halfspaces.mesh
 
     def _certify(self) -> Certificate | None:
         """Rows in integers cost more than a large hull itself, so its simplices stand for them."""
@@ -289,11 +285,11 @@ class SpatialHull(Facets):
             return super()._certify()
         if len(points := found.generators[0]) <= _MOST_POINTS_WITH_ROWS:
             return super()._certify()
-        if not found.arithmetic.certifies(points) or (mesh := self._mesh) is None:
+        if not found.arithmetic.certifies(points):
             return None
-        claim = {"status": self.status, "indices": found.vertices, **mesh._asdict()}
+        claim = {"status": self.status, "indices": found.vertices, **found.mesh._asdict()}
         return Certificate(
-            "triangulated_hull", {"points": points}, claim, {"inner": inner_points(mesh)}
+            "triangulated_hull", {"points": points}, claim, {"inner": inner_points(found.mesh)}
         )
 
     def _document(

@@ -15,7 +15,7 @@ from test_linear.reference import both_ways, interval, row_lists, split, zero_he
 import exactgeo as eg
 from exactgeo.geometry.cones import homogeneous_rows
 from exactgeo.polytope import redundancy
-from exactgeo.polytope.conversion import cones, walk
+from exactgeo.polytope.conversion import cones
 from exactgeo.polytope.sets.converting import system_of
 from predicates.scalars import nearest_double
 from test_polytope.shapes import cross_polytope, cube, tangent_rows, vertices_by_bases
@@ -64,7 +64,7 @@ def test_against_every_basis(size, mode, data):
 
 @settings(max_examples=300)
 @given(row_lists(4, 3, 8), zero_heavy(4, max_size=1), st.booleans())
-def test_the_walk_equals_double_description(walking, by_double_description, rows, equalities, flat):
+def test_quickhull_equals_double_description(by_double_description, rows, equalities, flat):
     rows = loosened(rows) + ([(1, 2, 3, 0), (-1, -2, -3, 0)] if flat else [])
     polytope = eg.Polytope(*split(rows), *split(equalities))
     assert check(rows, equalities) == by_double_description(eg.vertices, polytope)
@@ -100,7 +100,7 @@ def hard_polytopes():
 
 
 @pytest.mark.parametrize("name", hard_polytopes())
-def test_larger_polytopes_equal_double_description(name, by_double_description, request):
+def test_larger_polytopes_equal_double_description(name, by_double_description):
     polytope = eg.Polytope(*hard_polytopes()[name])
     found, expected = eg.vertices(polytope), by_double_description(eg.vertices, polytope)
     assert len(found.points) > 40
@@ -108,8 +108,6 @@ def test_larger_polytopes_equal_double_description(name, by_double_description, 
     assert np.array(found.points, float).tolist() == nearest
     assert found == expected == eg.vertices(polytope, mode="exact")
     assert found.verify()
-    request.getfixturevalue("walking")
-    assert eg.vertices(polytope) == expected
 
 
 @pytest.mark.parametrize(
@@ -129,21 +127,6 @@ def cone_of(polytope):
     return system.arithmetic, *homogeneous_rows(system.inequalities, system.equalities)
 
 
-def test_a_box_in_many_dimensions_goes_to_the_walk(monkeypatch):
-    monkeypatch.delattr(cones, "find_boundary")
-    walks, run = [], walk.walk
-    monkeypatch.setattr(walk, "walk", lambda *a: walks.append(run(*a)) or walks[-1])
-    assert len(eg.vertices(cube(12)).points) == len(walks[0]) == 4096
-
-
-def test_a_small_degenerate_cone_is_not_left_to_the_walk(monkeypatch):
-    """Its rays look simple until the last few rows."""
-    monkeypatch.delattr(walk, "walk")
-    sides = list(product((0, 1), repeat=5))[:16]
-    cuts = [[int(s[i] != s[j]) for i in range(5) for j in range(i)] for s in sides]
-    assert len(eg.facets(cuts).A) == 56
-
-
 @pytest.mark.parametrize(
     ("shape", "size", "count"), [(cube, 9, 512), (cross_polytope, 6, 12), (cross_polytope, 8, 16)]
 )
@@ -155,18 +138,17 @@ def test_regular_polytopes(shape, size, count):
     assert len(eg.vertices(shape(size), mode="float").points) == count
 
 
-def test_float_mode(walking):
+def test_float_mode():
     polytope = eg.Polytope(*tangent_rows(4, 40))
     rough, exact = eg.vertices(polytope, mode="float"), eg.vertices(polytope)
     assert np.allclose(rough.points, np.array(exact.points, float))
     assert rough.certificate is None
 
 
-@pytest.mark.parametrize("walk_too", [False, True])
+@pytest.mark.parametrize("rounded_rows", [0, 200])
 @given(row_lists(4, max_size=9))
-def test_float_mode_ends_with_finite_numbers_or_says_so(walk_too, request, rows):
-    if walk_too:
-        request.getfixturevalue("walking")
+def test_float_mode_ends_with_finite_numbers_or_says_so(rounded_rows, monkeypatch, rows):
+    monkeypatch.setattr(cones, "_FEW_ROUNDED_ROWS", rounded_rows)
     polytope = eg.Polytope(*split(loosened(rows)))
     for solve in (eg.vertices, eg.project, lambda p, mode: eg.project(p, (0, 1, 2), mode=mode)):
         try:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from exactgeo.numeric import Arithmetic, Array
-from exactgeo.polytope.hull.boundary import Tight, TooMany
+from exactgeo.polytope.hull.boundary import TooMany
 from exactgeo.running import checkpoint
 from predicates.errors import NumericalError
 from predicates.tables import Flags, Integers, Table
@@ -25,16 +25,12 @@ _BITS_AT_ONCE = 2**22
 
 
 def double_description(
-    arithmetic: Arithmetic,
-    table: Table,
-    limit: int,
-    budget: tuple[int, int] | None = None,
-) -> dict[Tight, Array] | None:
-    """Each ray by its tight rows.
+    arithmetic: Arithmetic, table: Table, limit: int, budget: float
+) -> tuple[Array, Flags]:
+    """The rays, and for each of them whether it is tight on each row.
 
-    With a budget of rays and of products, it gives None once the rows that are left would exceed
-    that while most rays are simple, since the walk is then faster. Without one, it raises TooMany
-    past the limit.
+    Raises TooMany past the limit, and also once the rays times the rows exceed the budget while
+    most rays are *simple*, which means tight on just size − 1 rows.
     """
     rows, size = arithmetic.array(table), table.shape[1]
     # Any order is right. In this one, degenerate cones tend to stay small on the way.
@@ -51,23 +47,18 @@ def double_description(
     masks = np.zeros((size, -(-len(rows) // 64)), np.uint64)
     for k, row in enumerate(first):
         _set_bit(masks, np.arange(size) != k, row)
-    products = 0
     for done, row in enumerate(row for row in order if row not in first):
         checkpoint(f"{done + size:,} of {len(rows):,} rows, {len(rays):,} rays")
-        products += len(rays)
-        ahead = len(rays) * (len(rows) - size - done - 1)
-        if budget and products + ahead * (3 if len(rays) > budget[0] else 1) > budget[1]:
+        if len(rays) * len(rows) > budget:
             simple = np.bitwise_count(masks).sum(axis=1) < size
             if 2 * np.count_nonzero(simple) > len(rays):
-                return None
+                raise TooMany
         values = arithmetic.multiply(rays, rows[row])
         signs = arithmetic.signs(values)
         kept, edges = np.flatnonzero(signs >= 0), []
         for edge in _crossing_edges(masks, signs > 0, np.flatnonzero(signs < 0), size):
             edges.append(edge)
             if len(kept) + len(edges) > limit:
-                if budget:
-                    return None
                 raise TooMany
         _set_bit(masks, signs == 0, row)
         if len(kept) < len(rays):
@@ -78,8 +69,12 @@ def double_description(
                 [rays[kept], *_crossings(arithmetic, rays, values, inside, outside)]
             )
             masks = np.concatenate([masks[kept], shared])
-    bits = (np.unpackbits(mask.astype("<u8").view(np.uint8), bitorder="little") for mask in masks)
-    return {tuple(np.flatnonzero(b).tolist()): ray for b, ray in zip(bits, rays, strict=True)}
+    if len(rays) > limit:
+        raise TooMany
+    # Rounding can make two rays tight on the same rows.
+    kept = np.array(list({mask.tobytes(): k for k, mask in enumerate(masks)}.values()), np.int64)
+    bits = np.unpackbits(masks[kept].astype("<u8").view(np.uint8), 1, len(rows), "little")
+    return rays[kept], bits.view(np.bool_)
 
 
 def _set_bit(masks: Masks, rays: Flags, row: int) -> None:
@@ -94,17 +89,16 @@ def _crossing_edges(
         checkpoint()
         shared = masks & masks[ray]
         counts = np.bitwise_count(shared).sum(axis=1)
-        near = np.flatnonzero(counts >= size - 2)
+        near = (counts >= size - 2).nonzero()[0]
         partners = near[inside[near]]
         # A ray with only size − 1 tight rows has independent ones, and any size − 2 give an edge.
         if counts[ray] >= size and len(partners):
-            pieces = np.array_split(
-                partners, 1 + len(partners) * shared[near].size // _BITS_AT_ONCE
-            )
+            absent, step = ~shared[near], max(1, _BITS_AT_ONCE // len(near) // masks.shape[1])
             covers = [
-                ((shared[p, None] & ~shared[near]) == 0).all(axis=2).sum(axis=1) for p in pieces
+                (shared[partners[span], None] & absent).any(axis=2).sum(axis=1)
+                for span in spans(len(partners), step)
             ]
-            partners = partners[np.concatenate(covers) == 2]
+            partners = partners[np.concatenate(covers) == len(near) - 2]
         yield from ((partner, ray) for partner in partners.tolist())
 
 

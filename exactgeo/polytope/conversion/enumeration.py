@@ -1,8 +1,9 @@
 """A polytope's vertices: the extreme rays of the cone of (t, x) with t ≥ 0 and t·b − A x ≥ 0."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -32,18 +33,29 @@ from predicates.tables import Doubles, Integers, Table, concatenate
 
 # The default limit on a list's length is this many coordinates.
 MOST_COORDINATES = 10**7
+# Listing up to this many vertices takes about a second.
+FEW_VERTICES = 200_000
+# Up to so many dimensions and rows, any cone costs less than a linear program.
+_SMALL_SIZE, _SMALL_COUNT = 4, 50
 
 
 def find_vertices(system: System, time_limit: Any = None, max_vertices: Any = None) -> "Vertices":
     limit = read_count(max_vertices, "max_vertices", MOST_COORDINATES // system.size)
+
+    def require_point() -> None:
+        if system.minimize().status == Status.INFEASIBLE:
+            raise _Empty
+
     try:
-        with within(time_limit):
-            # The cone of an empty polytope can have many rays. For a small one that costs nothing.
-            is_small = max_vertices is None and system.size <= 4 and len(system.rows) <= 50
-            if is_small or system.minimize().status != Status.INFEASIBLE:
-                with suppress(_Empty):
-                    return list_vertices(system, limit)
-            return Vertices(Status.INFEASIBLE, (), (), (), "", system, None, [])
+        with within(time_limit), suppress(_Empty):
+            # The cone of an empty polytope can have many rays, so a linear program looks for a
+            # point first. Where they cannot be many, it waits until Quickhull has failed.
+            if max_vertices is not None or system.most_vertices > min(limit, FEW_VERTICES):
+                require_point()
+            elif system.size > _SMALL_SIZE or len(system.rows) > _SMALL_COUNT:
+                return list_vertices(system, limit, cache(require_point))
+            return list_vertices(system, limit)
+        return Vertices(Status.INFEASIBLE, (), (), (), "", system, None, [])
     except LimitReached as reason:
         return Vertices(Status.LIMIT, None, None, None, str(reason), system, None, [])
 
@@ -52,21 +64,23 @@ class _Empty(NumericalError):
     """There is no vertex. For a caller that has seen a feasible point, that is rounding's fault."""
 
 
-def list_vertices(system: System, limit: int) -> "Vertices":
-    """The system must not be empty."""
+def list_vertices(
+    system: System, limit: int, on_detour: Callable[[], object] = tuple
+) -> "Vertices":
+    """The system must not be empty. ``on_detour`` is as for ``generate``."""
     try:
         with float_faults():
-            cone = generate(
-                system.arithmetic, *homogeneous_rows(system.inequalities, system.equalities), limit
-            )
+            rows = homogeneous_rows(system.inequalities, system.equalities)
+            cone = generate(system.arithmetic, *rows, limit, on_detour)
     except TooMany:
         raise LimitReached(
             f"it takes more than {limit:,} vertices and rays", "max_vertices"
         ) from None
     # The last row is t ≥ 0, so a ray of the cone that is tight there is a direction.
     at_infinity = len(system.inequalities)
-    corners = [k for k, tight in enumerate(cone.tight) if at_infinity not in tight[-1:]]
-    directions = [k for k, tight in enumerate(cone.tight) if at_infinity in tight[-1:]]
+    is_corner = np.ones(len(cone.keys), np.bool_)
+    is_corner[cone.lists.owners()[cone.lists.members == at_infinity]] = False
+    corners, directions = is_corner.nonzero()[0].tolist(), (~is_corner).nonzero()[0].tolist()
     if not corners or at_infinity in cone.flat:
         raise _Empty('rounding has made the answer inconsistent: use mode="filtered"')
     doubles = partial(_point_doubles, system, cone, corners)
@@ -226,12 +240,14 @@ def _elements(cone: Cone, index: int, is_point: bool) -> Array:
 def _point_doubles(system: System, cone: Cone, corners: list[int]) -> Doubles:
     """The nearest doubles of the vertices: from some of their tight rows, or else exactly."""
     arithmetic, count, equations = system.arithmetic, len(system.inequalities), system.equalities
-    points, size = np.full((len(corners), system.size), np.nan), system.size - len(equations)
-    has_bases = size > 0 and not cone.flat and not len(cone.lines) and system.rows.is_rational
-    if has_bases and arithmetic.on_doubles:
-        last = tuple(range(count, count + len(equations)))
-        bases = np.array([cone.tight[k][:size] + last for k in corners])
-        points = nearest_solutions(system.rows, bases)
+    size, points = system.size - len(equations), None
+    if size > 0 and not cone.flat and not len(cone.lines) and system.rows.is_rational:
+        bases = np.empty((len(corners), system.size), np.int64)
+        bases[:, :size] = cone.lists.members[cone.lists.starts[corners, None] + np.arange(size)]
+        bases[:, size:] = np.arange(count, count + len(equations))
+        points = arithmetic.estimate(lambda _: nearest_solutions(system.rows, bases))
+    if points is None:
+        points = np.full((len(corners), system.size), np.nan)
     for k in np.isnan(points).any(axis=1).nonzero()[0].tolist():
         points[k] = list(map(arithmetic.field.to_float, _elements(cone, corners[k], True)))
     return points

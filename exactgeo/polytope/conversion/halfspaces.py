@@ -14,7 +14,12 @@ from exactgeo.linear.arguments import read_rows
 from exactgeo.numeric import Arithmetic, float_faults
 from exactgeo.polytope.arrays import exported, split_rows
 from exactgeo.polytope.conversion.cone_proof import prove_cone
-from exactgeo.polytope.conversion.cones import Cone, boundary_or_cone, generate, has_few_rows
+from exactgeo.polytope.conversion.cones import (
+    Cone,
+    boundary_or_cone,
+    generate,
+    is_wide,
+)
 from exactgeo.polytope.forms import READER, Rows
 from exactgeo.polytope.hull.boundary import Boundary, Tight, TooMany
 from exactgeo.polytope.hull.mesh import Mesh, boundary_mesh, pulled_mesh, two_sides
@@ -24,7 +29,7 @@ from predicates.caching import cached_property
 from predicates.tables import Integers, Table
 
 
-@dataclass(frozen=True)
+@dataclass
 class Halfspaces:
     """Points, rays and lines, and their ``count`` facets, as a Boundary or as a Cone."""
 
@@ -39,28 +44,25 @@ class Halfspaces:
     ) -> "Halfspaces":
         """Points that were ``computed`` may be rounded, which ``generate`` allows for."""
         points, rays, lines = generators
-        found: Boundary | Cone | None = None
+        (count, size), found = points.shape, None
         try:
+            if not (computed or len(rays) or len(lines) or is_wide(count, size + 1)):
+                found = boundary_or_cone(arithmetic, points, True, limit)
+            if isinstance(found, Boundary):
+                return cls(arithmetic, generators, found, len(found.roots))
             with float_faults():
-                is_plain = not (computed or len(rays) or len(lines))
-                if is_plain and not has_few_rows(len(points), points.shape[1] + 1):
-                    found = boundary_or_cone(arithmetic, points, True, limit)
-                found = found or generate(
+                cone = found or generate(
                     arithmetic, *homogeneous_generators(*generators), limit + 1
                 )
-            if isinstance(found, Boundary):
-                count = len(found.roots)
-            else:
-                count = sum(bool(tight) and tight[0] < len(points) for tight in found.tight)
-            if count > limit:
+            if (facets := sum(bool(own) and own[0] < count for own in cone.tight)) > limit:
                 raise TooMany
         except TooMany:
             raise LimitReached(f"it takes more than {limit:,} facets", "max_facets") from None
-        return cls(arithmetic, generators, found, count)
+        return cls(arithmetic, generators, cone, facets)
 
     @cached_property
     def cone(self) -> Cone:
-        return Cone.of(self.found) if isinstance(self.found, Boundary) else self.found
+        return Cone.of_boundary(self.found) if isinstance(self.found, Boundary) else self.found
 
     @cached_property
     def order(self) -> list[int]:

@@ -13,19 +13,16 @@ from exactgeo.geometry.incidence import on_or_below
 from exactgeo.linear.shadow import Visit, cast_shadow
 from exactgeo.linear.solution import require_optimal
 from exactgeo.numeric import Arithmetic
-from exactgeo.numeric.hyperplanes import ExactHyperplanes
-from exactgeo.polytope.conversion.enumeration import list_vertices
+from exactgeo.numeric.hyperplanes import ExactHyperplanes, TooDegenerate
+from exactgeo.polytope.conversion.enumeration import FEW_VERTICES, list_vertices
 from exactgeo.polytope.conversion.halfspaces import Halfspaces
 from exactgeo.polytope.conversion.refinement import refine_hull
-from exactgeo.polytope.hull.boundary import TooDegenerate, find_boundary
+from exactgeo.polytope.hull.boundary import find_boundary
 from exactgeo.polytope.system import System
 from exactgeo.results import Status
 from exactgeo.running import LimitReached
 from predicates.kernels import ROUNDOFF, SAFETY
 from predicates.tables import Doubles, Integers, Table, constants
-
-# The most vertices that a polytope of so many rows and dimensions may be able to have.
-_MOST_VERTICES = 200_000
 
 
 def find_image(system: System, axes: Table, limit: int) -> tuple[list[Table], list[Visit]]:
@@ -55,7 +52,7 @@ def find_image(system: System, axes: Table, limit: int) -> tuple[list[Table], li
 def hull_of_images(system: System, matrix: Table, limit: int) -> list[Visit] | None:
     """The image's vertices in lexicographic order, each with a preimage. None if this won't do."""
     arithmetic = system.arithmetic
-    if not (system.certifiable and matrix.is_rational) or system.most_vertices > _MOST_VERTICES:
+    if not (system.certifiable and matrix.is_rational) or system.most_vertices > FEW_VERTICES:
         return None
     if (found := list_vertices(system, 2**62)).status != Status.OPTIMAL:
         return None

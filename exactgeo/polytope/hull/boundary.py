@@ -1,17 +1,19 @@
 """Run Quickhull on points or on the generators of a cone, and read its facets and vertices."""
 
+import math
 from dataclasses import dataclass
 from functools import partial
-from itertools import product
-from typing import TypeAlias
+from itertools import pairwise, product
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from exactgeo.geometry.cones import extreme_points, grouped, list_order
+from exactgeo.geometry.cones import extreme_points
 from exactgeo.geometry.incidence import on_or_below
 from exactgeo.numeric import Arithmetic
-from exactgeo.numeric.hyperplanes import ExactHyperplanes
+from exactgeo.numeric.hyperplanes import ExactHyperplanes, TooDegenerate
 from exactgeo.polytope.hull.quickhull import Quickhull, spanning_rows
+from exactgeo.polytope.hull.sorting import sorted_lists
 from predicates.caching import cached_property
 from predicates.kernels.interior import outside_box
 from predicates.tables import Doubles, Integers, Table, concatenate
@@ -24,17 +26,40 @@ _SAMPLE_FROM, _SAMPLE_STRIDE = 50_000, 64
 # A facet with many vertices in many dimensions has far more simplices than vertices. Quickhull
 # gives up once it has made this many simplices, and this many for each distinct hyperplane.
 _FEW_SIMPLICES, _SIMPLICES_A_PLANE = 1000, 6
+# A brief run gives up once its ties have taken this many normals in exact arithmetic.
+_FEW_NORMALS = 20
 
 
 class TooMany(Exception):
     """There are more facets or rays than the limit allows."""
 
 
-class TooDegenerate(Exception):
-    """The facets take far more simplices than there are facets."""
+class Lists(NamedTuple):
+    """Rising lists of numbers in lexicographic order, such as the points on each facet.
+
+    The k-th is ``members[starts[k] : starts[k + 1]]``, and was given as number ``order[k]``.
+    """
+
+    order: Integers
+    starts: Integers
+    members: Integers
+
+    @classmethod
+    def of(cls, keys: Integers, base: int, count: int) -> "Lists":
+        """So many lists, from keys list · base + member, which this sorts in place."""
+        keys.sort()
+        return cls(*sorted_lists(keys, base, count))
+
+    def owners(self) -> Integers:
+        """The position of each member's list."""
+        return np.repeat(np.arange(len(self.order)), self.starts[1:] - self.starts[:-1])
+
+    def tuples(self) -> list[Tight]:
+        members = tuple(self.members.tolist())
+        return [members[start:stop] for start, stop in pairwise(self.starts.tolist())]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Boundary:
     """The boundary of a hull that has an interior, in simplices that depend on Quickhull's path.
 
@@ -44,8 +69,8 @@ class Boundary:
         Each one's vertices and orientation, with the hull above it.
     neighbors
         The simplex opposite each vertex.
-    firsts
-        For each simplex, the first one of the same facet.
+    facets, roots
+        The facet of each simplex, and the first simplex of each facet.
     touching
         The points that are in no simplex, and may still lie on the boundary.
     """
@@ -53,63 +78,50 @@ class Boundary:
     exact: ExactHyperplanes
     simplices: Integers
     neighbors: Integers
-    firsts: Integers
+    facets: Integers
+    roots: Integers
     touching: Integers
-
-    @cached_property
-    def roots(self) -> Integers:
-        """The first simplex of each facet."""
-        return np.flatnonzero(self.firsts == np.arange(len(self.firsts)))
 
     @cached_property
     def vertices(self) -> Integers:
         """The extreme points, in rising order. A simplex may also use points within a face."""
         if len(self.roots) == len(self.simplices):
             return np.flatnonzero(np.bincount(self.simplices[:, :-1].ravel()))
-        return extreme_points(*self._incidences(self.touching[:0]), self.neighbors.shape[1])
+        own, size = self._lists(self.touching[:0]), self.neighbors.shape[1]
+        if size > 3:
+            return extreme_points(own.owners(), own.members, size)
+        # Up to three dimensions, so many facets meet at a vertex and nowhere else.
+        return np.flatnonzero(np.bincount(own.members) >= size)
 
     @cached_property
-    def ordered_roots(self) -> Integers:
-        """The first simplex of each facet, in the order of the facets' lists of points."""
-        if self._is_simplicial:
-            return np.lexsort(np.sort(self.simplices[:, :-1]).T[::-1])
-        return np.asarray(self.roots[list_order(*self._all_incidences)[0]])
+    def lists(self) -> Lists:
+        """All the points on each facet. These lists give the facets their order."""
+        return self._lists(self.touching)
 
-    def tight(self) -> list[Tight]:
-        """Those lists."""
-        if self._is_simplicial:
-            return list(
-                zip(*np.sort(self.simplices[self.ordered_roots, :-1]).T.tolist(), strict=True)
-            )
-        return sorted(grouped(*self._all_incidences))
-
-    @property
-    def _is_simplicial(self) -> bool:
-        return len(self.roots) == len(self.simplices) and not len(self.touching)
-
-    @cached_property
-    def _all_incidences(self) -> tuple[Integers, Integers]:
-        return self._incidences(self.touching)
-
-    def _incidences(self, others: Integers) -> tuple[Integers, Integers]:
-        """Sorted pairs of a facet's root and a point on it: its own, or of ``others``."""
-        count = len(self.exact.table)
-        keys = (self.firsts[:, None] * count + self.simplices[:, :-1]).ravel()
+    def _lists(self, others: Integers) -> Lists:
+        """The points of each facet's simplices, and those of ``others`` that lie on it."""
+        base = len(self.exact.table)
+        keys = (self.facets[:, None] * base + self.simplices[:, :-1]).ravel()
         if len(others):
             pairs = on_or_below(self.exact, self.simplices[self.roots], others)
-            keys = np.concatenate([keys, self.roots[pairs.left] * count + pairs.right])
-        keys.sort()
-        return np.divmod(keys[np.append(True, keys[1:] != keys[:-1])], count)
+            keys = np.concatenate([keys, pairs.left * base + pairs.right])
+        return Lists.of(keys, base, len(self.roots))
 
 
 def find_boundary(
-    arithmetic: Arithmetic, table: Table, affine: bool, limit: int, start: list[int] | None = None
+    arithmetic: Arithmetic,
+    table: Table,
+    affine: bool,
+    limit: int,
+    start: list[int] | None = None,
+    brief: bool = False,
 ) -> Boundary | None:
     """The boundary of the hull of points (``affine``), or of the cone of some generators.
 
     ``start`` names rows that span the space, none of them a copy of an earlier row. The answer is
-    None if doubles find no such rows. Raises TooMany if there are clearly more than ``limit``
-    facets on the way, or else NotPointed or TooDegenerate.
+    None if doubles find no such rows. Raises TooMany if there are more than ``limit`` facets, at
+    the end or clearly on the way. Raises NotPointed for a cone that holds a line, and TooDegenerate
+    if the simplices far outnumber the facets, or if a ``brief`` run meets many ties.
     """
     exact, rows = ExactHyperplanes(arithmetic, table, affine), None
     if affine and len(table) >= _SAMPLE_FROM and table.shape[1] <= 4 and start is None:
@@ -117,14 +129,20 @@ def find_boundary(
     own = exact if rows is None else ExactHyperplanes(arithmetic, table.take(rows), affine)
     if (start := start or _spanning_rows(own.table.doubles, affine)) is None:
         return None
-    if (
-        fields := own.run(Quickhull, start, partial(_review, len(start) - 1, limit)).boundary()
-    ) is None:
+    review = partial(_review, len(start) - 1, limit)
+    most_normals = _FEW_NORMALS if brief else math.inf
+    fields = own.run(Quickhull, start, review, most_normals=most_normals).boundary()
+    if fields is None:
         return None
-    simplices, neighbors, firsts, touching = fields
+    found = Boundary(exact, *fields)
+    if len(found.roots) > limit:
+        raise TooMany
     if rows is not None:
-        simplices[:, :-1], touching = rows[simplices[:, :-1]], rows[touching]
-    return Boundary(exact, simplices, neighbors, firsts, touching)
+        found.simplices[:, :-1], found.touching = (
+            rows[found.simplices[:, :-1]],
+            rows[found.touching],
+        )
+    return found
 
 
 def _review(size: int, limit: int, alive: int, made: int, planes: int) -> None:

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from exactgeo.geometry.cones import sorting_signs
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.polytope.hull.adjacency import shared_ridges
 from exactgeo.polytope.hull.boundary import Boundary, Tight
 from exactgeo.polytope.hull.pulling import MOST_SIMPLICES, triangulate
+from exactgeo.polytope.hull.sorting import outward_simplices
 from predicates.errors import InputError, NumericalError
 from predicates.tables import Integers, Table, concatenate, constants
 
@@ -33,12 +33,12 @@ class Mesh(NamedTuple):
 
 def boundary_mesh(found: Boundary) -> Mesh:
     """The boundary must be in space, or else have only simplices as facets."""
-    size = found.neighbors.shape[1]
-    numbers = np.empty(len(found.simplices), np.int64)
-    numbers[found.ordered_roots] = np.arange(len(found.roots))
-    if len(found.roots) < len(found.simplices):
-        return _fans(found, numbers[found.firsts])
-    return _in_order(found.simplices[:, :-1], numbers, found.simplices[:, -1] * (-1) ** size)
+    order, simplices = found.lists.order, found.simplices
+    if len(order) < len(simplices):
+        return _fans(found, np.argsort(order)[found.facets])
+    signs = -simplices[:, -1] if found.neighbors.shape[1] % 2 else simplices[:, -1]
+    rows = outward_simplices(simplices[:, :-1], signs, order)
+    return Mesh(_frozen(rows), _frozen(np.arange(len(order))))
 
 
 def pulled_simplices(faces: list[Tight], size: int) -> Mesh:
@@ -101,7 +101,7 @@ def _fans(boundary: Boundary, facets: Integers) -> Mesh:
     own = facets[simplex[pieces]]
     lowest = np.minimum.reduceat(ends[0], np.flatnonzero(np.diff(own, prepend=-1)))[own]
     is_far = (ends[0] != lowest) & (ends[1] != lowest)
-    return _in_order(np.stack([lowest, *ends], axis=1)[is_far], own[is_far], 1)
+    return _in_order(np.stack([lowest, *ends], axis=1)[is_far], own[is_far], np.ones(len(own)))
 
 
 def two_sides(arithmetic: Arithmetic, points: Table, faces: list[Tight], normal: Array) -> Mesh:
@@ -117,15 +117,13 @@ def two_sides(arithmetic: Arithmetic, points: Table, faces: list[Tight], normal:
     return Mesh(both.simplices, _frozen(np.full(2 * len(far), -1)))
 
 
-def _in_order(simplices: Integers, facets: Integers, orientations: Any) -> Mesh:
+def _in_order(simplices: Integers, facets: Integers, orientations: Array) -> Mesh:
     """An orientation is 1 for a simplex that is outward as given, and −1 otherwise."""
-    is_inward, simplices = sorting_signs(simplices) * orientations < 0, np.sort(simplices)
-    is_simple = facets.max() + 1 == len(facets)
-    order = np.argsort(facets) if is_simple else np.lexsort([*simplices.T[::-1], facets])
-    simplices[is_inward, -2:] = simplices[is_inward, -2:][:, ::-1]
-    return Mesh(_frozen(simplices[order]), _frozen(facets[order]))
+    order = np.lexsort([*np.sort(simplices).T[::-1], facets])
+    rows = outward_simplices(simplices, orientations.astype(np.int64), order)
+    return Mesh(_frozen(rows), _frozen(facets[order]))
 
 
 def _frozen(array: Integers) -> Integers:
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array

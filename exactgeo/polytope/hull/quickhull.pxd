@@ -14,7 +14,8 @@ cdef class Quickhull(Loop):
     cdef int steps(self) except -1 nogil
     cdef int pause(self) except -1 with gil
     @cython.locals(
-        count=index, simplices=int64_t[:, ::1], neighbors=int64_t[:, ::1], firsts=int64_t[::1]
+        count=index, found=index, simplices=int64_t[:, ::1], neighbors=int64_t[:, ::1],
+        facets=int64_t[::1], roots=int64_t[::1]
     )
     cpdef boundary(self)
     cdef bint _orient_first(self) except -1 nogil

@@ -91,17 +91,17 @@ class Quickhull(Loop):
         checkpoint(f"{self.alive:,} facets")
         return 0
 
-    def boundary(self) -> tuple[Any, Any, Any, Any] | None:
+    def boundary(self) -> tuple[Any, ...] | None:
         """The fields of a Boundary, or None if the first simplex is flat."""
         if not self.alive:
             return None
-        size, count = self.size, 0
+        size, count, found = self.size, 0, 0
         for simplex in range(self.used):
             self.marks[simplex] = count
             count += self.simplices[simplex, size] != 0
         arrays = np.empty((count, size + 1), np.int64), np.empty((count, size), np.int64)
-        first_array = np.empty(count, np.int64)
-        simplices, neighbors, firsts = view(arrays[0]), view(arrays[1]), view(first_array)
+        numbers = np.empty(count, np.int64), np.empty(count, np.int64)
+        simplices, neighbors, facets, roots = map(view, arrays + numbers)
         for old in range(self.used):
             if self.simplices[old, size]:
                 new = self.marks[old]
@@ -109,9 +109,11 @@ class Quickhull(Loop):
                     simplices[new, k] = self.simplices[old, k]
                     neighbors[new, k] = self.marks[self.neighbors[old, k]]
                 simplices[new, size] = self.simplices[old, size]
-                firsts[new] = self.marks[self.heads[old]]
+                if self.heads[old] == old:
+                    facets[new], roots[found], found = found, new, found + 1
+                facets[new] = facets[self.marks[self.heads[old]]]
         touching = [point for point in range(len(self.touching)) if self.touching[point]]
-        return arrays[0], arrays[1], first_array, np.array(touching, np.int64)
+        return *arrays, numbers[0], numbers[1][:found], np.array(touching, np.int64)
 
     def _orient_first(self) -> bool:
         """Turn the sides so that the first simplex is above them, unless it is flat."""

@@ -46,7 +46,7 @@ cdef class FloatPointSet(FilteredPointSet):
         self, Pair estimate, int question, index i, index j, index k, index m, index n
     ) except -2 nogil
 
-@cython.locals(ties=index, left=index)
+@cython.locals(ties=index, left=index, misses=index)
 cpdef (index, index) row_signs(
     int question,
     const double[:, :] a,

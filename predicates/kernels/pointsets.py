@@ -17,7 +17,6 @@ from predicates.kernels import (
     Pair,
     Triple,
     nearest_whole,
-    sign_beyond,
     sign_of,
 )
 from predicates.kernels.build import handle_signals, kernel, view
@@ -50,6 +49,8 @@ _QUESTIONS: list[tuple[formulas.Formula, tuple[int, ...]]] = [
 ]
 # The first grain to try. Its fifth power is still a double.
 _COARSEST = 2.0**200
+# Once wide balls have failed on so many ties in a row, they get only one row in so many.
+_PATIENCE = 64
 # Ctrl-C is looked for after so many signs, and after so many ties. Each is 2ⁿ − 1.
 _SIGNS_BETWEEN_PAUSES, _TIES_BETWEEN_PAUSES = (1 << 22) - 1, (1 << 15) - 1
 
@@ -221,7 +222,7 @@ def row_signs(
 
     Returns how many rows doubles have left, and how many remain. Only insphere looks at ``e``.
     """
-    ties, left, grain = 0, 0, _COARSEST
+    ties, left, grain, misses = 0, 0, _COARSEST, 0
     with nogil:
         for i in range(len(signs)):
             if question == _CROSS:
@@ -235,15 +236,18 @@ def row_signs(
             else:
                 p, q = _xyz(a, i), _xyz(b, i)
                 estimate = insphere_estimate(p, q, _xyz(c, i), _xyz(d, i), _xyz(e, i), floor)
-            sign = sign_beyond(estimate[0], estimate[1])
-            if sign == UNDECIDED and floor == 0:
+            if abs(estimate[0]) > estimate[1]:
+                signs[i] = 2 * (estimate[0] > 0) - 1
+                continue
+            sign = UNDECIDED
+            if floor == 0:
                 p, q, r, s, t = _xyz(a, i), _xyz(b, i), _xyz(c, i), _xyz(d, i), _xyz(e, i)
                 grain = _grain(grain, question, estimate[1], p, q, r, s, t)
                 if _is_below_grain(grain, question, estimate[1]):
                     sign = 0
-                else:
+                elif misses < _PATIENCE or not i % _PATIENCE:
                     sign = _wide_sign(question, p, q, r, s, t)
-                    ties += sign != UNDECIDED
+                    ties, misses = ties + (sign != UNDECIDED), (misses + 1) * (sign == UNDECIDED)
             ties += sign == UNDECIDED
             left += sign == UNDECIDED
             signs[i] = sign

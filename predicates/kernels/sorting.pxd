@@ -4,7 +4,7 @@ cdef class GroupSort(Loop):
     cdef const double[:, ::1] keys
     cdef const int64_t[:] starts
     cdef int64_t[::1] order, kept, ends, spare
-    cdef double[::1] xy
+    cdef double[::1] xs
 
     @cython.locals(count=index, x=double, y=double, low=index)
     cdef int steps(self) except -1 nogil
@@ -18,13 +18,5 @@ cdef class GroupSort(Loop):
     cdef int _merge(self, index low, index middle, index high) except -1 nogil
     @cython.final
     cdef inline bint _precedes(self, index i, index j) noexcept nogil
-
-@cython.locals(rank=index, lower=index)
-cdef vectorised _sort_run(
-    const double[:, ::1] keys,
-    index first,
-    index size,
-    int64_t[::1] order,
-    int64_t[::1] rows,
-    double[::1] xy,
-) noexcept nogil
+    @cython.locals(rank=index, taken=int64_t, j=index)
+    cdef void _sort_run(self, index first, index size) noexcept nogil

@@ -22,7 +22,7 @@ class GroupSort(Loop):
         for group in range(len(self.starts) - 1):
             longest = max(longest, self.starts[group + 1] - self.starts[group])
         self.ends = integers(longest // _POINTS_A_BUCKET + 2)
-        self.spare, self.xy = integers(longest + _RUN), doubles(2 * _RUN)
+        self.spare, self.xs = integers(longest + _RUN), doubles(_RUN)
 
     def sorted(self) -> tuple[Integers, Integers]:
         """Each group's rows in order, with only the first of equal ones; and where each starts."""
@@ -85,7 +85,7 @@ class GroupSort(Loop):
     def _sort(self, low: int, high: int) -> int:
         for first in range(low, high, _RUN):
             self.spend(4 * _RUN)
-            _sort_run(self.keys, first, min(_RUN, high - first), self.order, self.spare, self.xy)
+            self._sort_run(first, min(_RUN, high - first))
         width = _RUN
         while width < high - low:
             first = low
@@ -94,6 +94,26 @@ class GroupSort(Loop):
                 first += 2 * width
             width *= 2
         return 0
+
+    def _sort_run(self, first: int, size: int) -> None:
+        """Give each point its rank in x, which takes no branches. Then mend the order of ties."""
+        for k in range(size):
+            self.spare[k] = self.order[first + k]
+            self.xs[k] = self.keys[self.spare[k], 0]
+        taken = 0
+        for k in range(size):
+            x, rank = self.xs[k], 0
+            for j in range(size):
+                rank += self.xs[j] < x
+            while taken >> rank & 1:  # Equal ones keep their order.
+                rank += 1
+            taken |= 1 << rank
+            self.order[first + rank] = self.spare[k]
+        for k in range(first + 1, first + size):
+            row, j = self.order[k], k
+            while j > first and self._precedes(row, self.order[j - 1]):
+                self.order[j], j = self.order[j - 1], j - 1
+            self.order[j] = row
 
     def _merge(self, low: int, middle: int, high: int) -> int:
         for k in range(middle - low):
@@ -111,20 +131,3 @@ class GroupSort(Loop):
     def _precedes(self, i: int, j: int) -> bool:
         x, other = self.keys[i, 0], self.keys[j, 0]
         return bool((x < other) | ((x == other) & (self.keys[i, 1] < self.keys[j, 1])))
-
-
-def _sort_run(
-    keys: Doubles, first: int, size: int, order: Integers, rows: Integers, xy: Doubles
-) -> None:
-    """Give each point its rank. A fixed length and no branches make this vector instructions."""
-    for k in range(_RUN):
-        xy[k] = xy[_RUN + k] = INFINITE
-    for k in range(size):
-        row = rows[k] = order[first + k]
-        xy[k], xy[_RUN + k] = keys[row, 0], keys[row, 1]
-    for k in range(size):
-        x, y, rank = xy[k], xy[_RUN + k], 0
-        for j in range(_RUN):
-            lower = (xy[_RUN + j] < y) | ((xy[_RUN + j] == y) & (j < k))
-            rank += (xy[j] < x) | ((xy[j] == x) & lower)
-        order[first + rank] = rows[k]

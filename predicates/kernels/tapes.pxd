@@ -9,7 +9,7 @@ cdef class Inputs:
     cdef bint is_rounded, has_rows, is_last
     cdef Inputs others
 
-    @cython.locals(is_rounded=bint, row=index)
+    @cython.locals(first=index)
     cdef void load(
         self, double[:, ::1] registers, index register, index start, index size, index parts
     ) noexcept nogil
@@ -32,7 +32,7 @@ cdef class WideRatios(Loop):
     cdef readonly object array
 
     cdef int steps(self) except -1 nogil
-    @cython.locals(nearest=double[:, ::1], sides=int8_t[:, ::1], undecided=index, shape=tuple)
+    @cython.locals(nearest=double[:, ::1], sides=int8_t[:, ::1], undecided=index, guess=double, shape=tuple)
     cpdef rounded(self, known)
     @cython.locals(
         starts=int64_t[:], firsts=int64_t[::1], rivals=int64_t[::1], count=index, origin=double,

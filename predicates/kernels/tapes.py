@@ -57,15 +57,19 @@ class Inputs:
         block = registers.shape[1] // parts
         for operand in range(self.operands):
             for column in range(self.points.shape[1]):
-                for i in range(size):
-                    row = (start + i) * self.stride
-                    row = self.rows[operand, row] if self.has_rows else row
-                    registers[register, i] = self.points[row, column]
-                for part in range(1, parts):
-                    is_rounded = self.is_rounded and part == parts - 1
+                if self.has_rows and self.stride:
                     for i in range(size):
-                        radius = input_radius(registers[register, i], is_rounded)
-                        registers[register, part * block + i] = radius
+                        registers[register, i] = self.points[self.rows[operand, start + i], column]
+                else:
+                    first = self.rows[operand, 0] if self.has_rows else start * self.stride
+                    for i in range(size):
+                        registers[register, i] = self.points[first + i * self.stride, column]
+                for part in range(1, parts):
+                    for i in range(size):
+                        registers[register, part * block + i] = 0.0
+                for i in range(size if self.is_rounded and parts > 1 else 0):
+                    radius = input_radius(registers[register, i], True)
+                    registers[register, (parts - 1) * block + i] = radius
                 register += 1
         if not self.is_last:
             self.others.load(registers, register, start, size, parts)
@@ -149,10 +153,11 @@ class WideRatios(Loop):
             for k in range(self.ratios.shape[0]):
                 for i in range(self.inputs.count):
                     high, radius = self.ratios[k, 0, i], self.ratios[k, 2, i]
-                    if sides[k, i]:
-                        sides[k, i] = rounding_side((high, self.ratios[k, 1, i], radius))
-                        nearest[k, i] = high if abs(high) > radius * SAFETY else 0.0
-                        undecided += sides[k, i] == UNDECIDED
+                    side = rounding_side((high, self.ratios[k, 1, i], radius)) * sides[k, i]
+                    guess = high if abs(high) > radius * SAFETY else 0.0
+                    nearest[k, i] = guess if sides[k, i] else nearest[k, i]
+                    sides[k, i] = side
+                    undecided += side == UNDECIDED
         return arrays[0], arrays[1], undecided
 
     def contenders(self, groups: Integers) -> tuple[Integers, Integers | None]:

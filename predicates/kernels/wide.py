@@ -106,10 +106,10 @@ def rounding_side(x: Triple) -> int:
 
     Rounding is monotone, so if both ends of the ball round to high, all of it does. The first end
     lies between high + 0 and high + low. Twice the radius covers the rounding in the second,
-    provided that the radius is at least u·|low|.
+    once u·|low| is added to it.
     """
     size, radius = abs(x[1]), x[2] * SAFETY
-    reach = size + 2 * max(radius, ROUNDOFF * size)
-    is_near = x[0] + (reach if x[1] > 0 else -reach) == x[0]
+    reach = size + 2 * (radius + ROUNDOFF * size)
+    is_near = ((x[0] + reach == x[0]) | (x[1] < 0)) & ((x[0] - reach == x[0]) | (x[1] > 0))
     is_proven = ((size > radius) | (radius == 0)) & is_near & (abs(x[0]) < INFINITE)
-    return sign_of(x[1]) if is_proven else UNDECIDED
+    return UNDECIDED + is_proven * (sign_of(x[1]) - UNDECIDED)

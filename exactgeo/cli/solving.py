@@ -7,7 +7,7 @@ from contextlib import closing, nullcontext
 from functools import partial
 from typing import Any
 
-from exactgeo.certificates import Report
+from exactgeo.certificates import Report, check_own
 from exactgeo.cli.answers import deliver
 from exactgeo.cli.command import Answer, Unanswered
 from exactgeo.cli.destinations import check_destinations
@@ -34,6 +34,7 @@ from predicates.errors import InputError, NumericalError
 from predicates.fields import Mode
 from predicates.limits import one_file
 from predicates.systems import is_in_degrees
+from predicates.tables import Table
 
 
 def add_commands(commands: Any, asked: str | None) -> None:
@@ -140,6 +141,9 @@ def _answer(
         return result, None
     with checking():
         checkpoint("checking the proof")
+        # Any other problem may be too large for one certificate, and is then checked in parts.
+        if isinstance(problem, Table) and result.certificate is not None:
+            return result, check_own(result.certificate, mode)
         report = result.verify(mode)
     return result, None if report.failed == "has_certificate" else report
 

@@ -6,6 +6,7 @@ import json
 import math
 import re
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
@@ -15,6 +16,7 @@ from exactgeo.io.features import JSON_NUMBER, Numeral
 from predicates.scalars import decimal_text, nearest_double, parse_number
 from predicates.systems import geojson_crs, system_of
 
+_encode = json.JSONEncoder(allow_nan=False).encode
 _FORMULA = re.compile(r"\s*[-=+@]|[\t\r]")
 
 
@@ -31,17 +33,11 @@ class Record(NamedTuple):
 
 
 def geojson_text(records: Sequence[Record]) -> str:
-    features = [
-        json_text(
-            {
-                "type": "Feature",
-                **{key: value for key, value in record.members.items() if key == "id"},
-                "properties": properties,
-                "geometry": record.geometry,
-            }
-        )
-        for record, properties in zip(records, property_rows(records, with_ids=False), strict=True)
-    ]
+    features = []
+    for record, row in zip(records, property_rows(records, with_ids=False), strict=True):
+        own = f'"id": {json_text(record.members["id"])}, ' if "id" in record.members else ""
+        own += f'"properties": {json_text(row)}, "geometry": {_encode(record.geometry)}'
+        features.append('{"type": "Feature", ' + own + "}")
     system = next(filter(None, (geojson_crs(record.members) for record in records)), None)
     head = '"type": "FeatureCollection", ' + (f'"crs": {json_text(system)}, ' if system else "")
     return "{" + head + '"features": [\n' + ",\n".join(features) + "\n]}\n"
@@ -88,9 +84,12 @@ def property_rows(records: Sequence[Record], with_ids: bool) -> list[dict[str, A
     """
     kept = [dict(record.members.get("properties", {})) for record in records]
     flat = [_flattened(record.fields) for record in records]
-    inexact = {name for row in flat for name, value in row.items() if _is_rounded(value)}
+    inexact = set[str]()
+    for fields in flat:
+        inexact |= {name for name in fields.keys() - inexact if _is_rounded(fields[name])}
     taken = {name.casefold() for row in kept for name in row}
 
+    @cache
     def free(name: str) -> str:
         return free(f"exactgeo_{name}") if name.casefold() in taken else name
 
@@ -99,7 +98,7 @@ def property_rows(records: Sequence[Record], with_ids: bool) -> list[dict[str, A
         row = {free("id"): record.members["id"]} if with_ids and "id" in record.members else {}
         row |= own
         for name, value in fields.items():
-            row[free(name)] = _decimal(value) if isinstance(value, mpq | float) else value
+            row[free(name)] = _decimal(value) if isinstance(value, (mpq, float)) else value
             if name in inexact:
                 row[free(f"{name}_exact")] = None if value is None else _Fraction(value)
         rows.append(row)
@@ -147,7 +146,7 @@ def json_text(value: Any) -> str:
         return "{" + ", ".join(f"{json_text(k)}: {json_text(v)}" for k, v in value.items()) + "}"
     if isinstance(value, list):
         return "[" + ", ".join(map(json_text, value)) + "]"
-    return json.dumps(value, allow_nan=False)
+    return _encode(value)
 
 
 def _cell(value: Any) -> str:

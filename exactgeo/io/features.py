@@ -18,6 +18,7 @@ Parts: TypeAlias = list[tuple[str, list[list[Any]]]]
 JSON_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?")
 # The label of the note that heights were left out.
 HEIGHTS = "ignored"
+_CELLS = (str, float)
 
 
 class Numeral(str):
@@ -123,21 +124,23 @@ def make_feature(
         positions = [position for _, rings in parts for ring in rings for position in ring]
         if not positions:
             raise source.error(line(), f"{label or 'the geometry'} has no points")
-        for number, position in enumerate(positions, 1):
-            if len(position) < width or not all(
-                isinstance(x, str | float) for x in position[:width]
-            ):
-                cause = (
-                    f"position {number} does not start with {('two', 'three')[width - 2]} numbers"
-                )
-                raise source.error(line(), prefix + cause)
+        cells = [x for position in positions for x in position[:width]]
+        kinds = set(map(type, cells))
+        if len(cells) < width * len(positions) or not all(issubclass(k, _CELLS) for k in kinds):
+            for number, position in enumerate(positions, 1):
+                if len(position) < width or not all(
+                    isinstance(x, _CELLS) for x in position[:width]
+                ):
+                    cause = f"does not start with {('two', 'three')[width - 2]} numbers"
+                    raise source.error(line(), f"{prefix}position {number} {cause}")
         if any(z not in (0, "0", "0.0") for p in positions for z in p[width:3]):
             source.notes[HEIGHTS] = "the Z values"
 
         def where(cell: int) -> tuple[int, str]:
             return line(), f"{prefix}{'xyz'[cell % width]} of position {cell // width + 1}"
 
-        cells = [str(x) if isinstance(x, str) else x for p in positions for x in p[:width]]
+        if kinds != {float}:
+            cells = [str(x) if isinstance(x, str) else x for x in cells]
         sizes = [(kind, [len(ring) for ring in rings if ring]) for kind, rings in parts]
         return Feature(name, source.numbers(cells, where).reshape(-1, width), members, sizes)
     except InputError as error:

@@ -1,6 +1,7 @@
 """A file's bytes and text, and numerals that know which line they came from."""
 
 import codecs
+import math
 import os
 import re
 import sys
@@ -151,6 +152,8 @@ class Source:
 
     def numbers(self, cells: list[Any], where: Callable[[int], tuple[int, str]]) -> Table:
         """Read a flat list of numerals. ``where`` gives a cell's line, and what to call it."""
+        if set(map(type, cells)) == {float} and math.isfinite(sum(cells)):
+            return Table(np.array(cells), None, INPUT)
         try:
             table = read_numbers(np.fromiter(cells, object, len(cells)), INPUT)
         except InputError as error:

@@ -75,28 +75,41 @@ def verify(
             certificate = Certificate.from_dict(certificate)
     except InputError as error:
         return Report(False, "well_formed", str(error))
-    work = partial(_verify, arithmetic, certificate, problem)
     if seconds == math.inf:
-        return work()
+        return _matched(_proved(arithmetic, certificate), certificate, problem)
     try:
-        # A caller's own field may keep records, which another process would take with it.
-        if isinstance(mode, str):
-            return confined(partial(verify, mode=mode), certificate, problem, seconds)
-        with within(seconds):
-            return work()
+        # A caller's own field may keep records, which another process would take with it. The
+        # problem may be any object, or standard input, so it is always compared here.
+        apart = isinstance(mode, str) and confined(partial(verify, mode=mode), certificate, seconds)
+        with within(seconds, max(0, 1 - apart[1] / seconds) if apart else 1):
+            if apart:
+                return _matched(apart[0], certificate, problem)
+            checkpoint()
+            return _matched(_proved(arithmetic, certificate), certificate, problem)
     except LimitReached as reason:
         return Report(False, "time_limit", reason.cause)
     except MemoryError as reason:
         return Report(False, "memory_limit", str(reason) or "out of memory")
 
 
-def _verify(arithmetic: Arithmetic, certificate: Certificate, problem: Any) -> Report:
+def check_own(certificate: Certificate, mode: Mode) -> Report:
+    """As ``verify`` for a solver's own certificate, without the time that a statement takes."""
+    try:
+        return _check(arithmetic_for(mode), certificate, is_stated=False)
+    except InputError as error:
+        return Report(False, "well_formed", str(error))
+
+
+def _proved(arithmetic: Arithmetic, certificate: Certificate) -> Report:
     check = _check_collection if certificate.kind == "collection" else _check
     try:
         with one_file():
-            report = check(arithmetic, certificate)
+            return check(arithmetic, certificate)
     except InputError as error:
         return Report(False, "well_formed", str(error))
+
+
+def _matched(report: Report, certificate: Certificate, problem: Any) -> Report:
     if report and problem is not None:
         try:
             require_same_problem(
@@ -111,7 +124,7 @@ def _sections(certificate: Certificate) -> list[Section]:
     return [Section(name, certificate._sections[name]) for name in SECTIONS]
 
 
-def _check(arithmetic: Arithmetic, certificate: Certificate) -> Report:
+def _check(arithmetic: Arithmetic, certificate: Certificate, is_stated: bool = True) -> Report:
     problem, claim, proof = sections = _sections(certificate)
     check = checker_of(certificate.kind)(arithmetic, problem, claim, proof)
     for section in sections:
@@ -122,7 +135,7 @@ def _check(arithmetic: Arithmetic, certificate: Certificate) -> Report:
             condition()
         except Refuted as reason:
             return Report(False, condition.__name__, str(reason))
-    return Report(True, statement=Statement.of(certificate))
+    return Report(True, statement=Statement.of(certificate) if is_stated else None)
 
 
 def _check_collection(arithmetic: Arithmetic, certificate: Certificate) -> Report:

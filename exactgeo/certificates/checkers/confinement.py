@@ -13,18 +13,15 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import IO, Any, TypeVar
 
 from exactgeo.certificates.checkers.extent import is_small
-from exactgeo.certificates.checkers.matching import require_same_problem
-from exactgeo.certificates.checkers.schema import Refuted
 from exactgeo.certificates.document import Certificate
-from exactgeo.running import LimitReached, checkpoint, within
+from exactgeo.running import LimitReached, checkpoint
 
-Report = TypeVar("Report", bound=Any)
+Report = TypeVar("Report")
 
 # A child may hold this many bytes, or this many times what its parent holds if that is more.
 _MEMORY, _MEMORY_FACTOR = 800 * 2**20, 4
@@ -44,29 +41,18 @@ class _NotStarted(Exception):
 
 
 def confined(
-    check: Callable[..., Report], certificate: Certificate, problem: Any, seconds: float
-) -> Report:
-    """The report of ``check(certificate, problem=problem)``, where ``check`` must pickle.
+    check: Callable[[Certificate], Report], certificate: Certificate, seconds: float
+) -> tuple[Report, float] | None:
+    """A child's report, and the seconds that it took. ``check`` must pickle.
 
-    Raises LimitReached when the time is up, and MemoryError if the child outgrows its allowance.
-    The problem is the caller's own, and may be any object or standard input, so it stays here.
+    None if the certificate needs no child, or none can be started. Raises LimitReached when the
+    time is up, and MemoryError if the child outgrows its allowance.
     """
     if seconds > 0 and not is_small(certificate):
         with suppress(_NotStarted):
-            report: Report
             report, spent = _in_child(partial(check, certificate), seconds)
-            if report and problem is not None:
-                try:
-                    with within(seconds, max(0, 1 - spent / seconds)):
-                        own = problem(certificate) if callable(problem) else problem
-                        require_same_problem(certificate, own)
-                except Refuted as reason:
-                    failure = {"failed": "problem_matches", "message": str(reason)}
-                    return replace(report, ok=False, statement=None, **failure)
-            return report
-    with within(seconds):
-        checkpoint()
-        return check(certificate, problem=problem)
+            return report, spent
+    return None
 
 
 def serve() -> None:

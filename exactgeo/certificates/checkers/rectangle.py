@@ -6,18 +6,15 @@ contains it, and that no edge's tightest rectangle is smaller. The proof names, 
 corners farthest ahead, farthest from it and farthest behind, which fix that rectangle.
 """
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from gmpy2 import mpq
 
 from exactgeo.certificates.checkers.hull import PolygonCheck
 from exactgeo.certificates.checkers.schema import SOME, Conditions, Refuted, Section, refute_first
 from exactgeo.numeric import Arithmetic
-from predicates.engines import Operand
+from predicates.caching import cached_property
 from predicates.formulas import Point, cross, dot
-from predicates.tables import Integers
 
 _ORIGIN = (0, 0)
 
@@ -31,7 +28,9 @@ class RectangleCheck(PolygonCheck):
         count = len(self.indices)
         self.edges = np.arange(count)
         self.supports = proof.indices("supports", count, count, 3)
-        self.best = int(proof.indices("edge", count))
+        self.best = best = int(proof.indices("edge", count))
+        # The positions of the edge's tail and head, and of the corners ahead, across and behind.
+        self.frame = [best, (best + 1) % count, *self.supports[best].tolist()]
         claim.word("status", "optimal")
         self.area = claim.rationals("area")
         self.corners = claim.rationals("corners", 4, 2)
@@ -52,13 +51,14 @@ class RectangleCheck(PolygonCheck):
 
     def supports_are_extreme(self) -> None:
         """On a strictly convex polygon, a corner that neither neighbour beats is extreme."""
-        tail, head = self._corners(self.edges), self._corners(self.edges + 1)
+        edge = self.corners_at(self.edges), self.corners_at(self.edges, 1)
         for column, (formula, beyond) in enumerate([(dot, 1), (cross, 1), (dot, -1)]):
-            support = self.supports[:, column]
+            support = self.corners_at(positions := self.supports[:, column])
             for step in (-1, 1):
-                operands = [tail, head, self._corners(support), self._corners(support + step)]
-                beaten = self.arithmetic.formula_signs(formula, operands) == beyond
-                refute_first(beaten, f"support {column} of edge {{}} is not extreme")
+                neighbour = self.corners_at(positions, step)
+                beaten = self.first_with_sign(beyond, formula, *edge, support, neighbour)
+                if beaten is not None:
+                    raise Refuted(f"support {column} of edge {beaten} is not extreme")
 
     def corners_form_a_rectangle(self) -> None:
         a, b, c, d = self.corners
@@ -77,36 +77,33 @@ class RectangleCheck(PolygonCheck):
 
     def rectangle_follows_its_edge(self) -> None:
         """The edge of a single point has no direction, and any will do."""
-        tail, head, *_ = self._best_frame()
+        tail, head, *_ = self._touching
         u = _ORIGIN, self.direction
         if cross(*u, tail, head) or dot(*u, tail, head) < 0:
             raise Refuted(f"the direction is not that of edge {self.best}")
 
     def rectangle_contains_polygon(self) -> None:
-        refute_first([gap < 0 for gap in self._gaps()], "a point lies beyond side {}")
+        refute_first([gap < 0 for gap in self._gaps], "a point lies beyond side {}")
 
     def rectangle_is_tight(self) -> None:
-        refute_first([gap > 0 for gap in self._gaps()], "side {} touches no point")
+        refute_first([gap > 0 for gap in self._gaps], "side {} touches no point")
 
     def no_edge_gives_less_area(self) -> None:
         others = self.edges[self.edges != self.best]
-        operands = self._frame(others) + self._frame(np.array([self.best]))
-        smaller = np.zeros(len(self.edges), np.bool_)
-        smaller[others] = self.arithmetic.formula_signs(_area_excess, operands) < 0
-        refute_first(smaller, "edge {} has a smaller rectangle")
+        frames = [self.corners_at(others), self.corners_at(others, 1)]
+        frames += map(self.corners_at, self.supports[others].T)
+        smaller = self.first_with_sign(-1, _area_excess, *frames, *map(self.corner_at, self.frame))
+        if smaller is not None:
+            raise Refuted(f"edge {others[smaller]} has a smaller rectangle")
 
-    def _corners(self, positions: Integers) -> Operand:
-        return Operand(self.polygon, positions % len(self.polygon))
+    @cached_property
+    def _touching(self) -> list[Any]:
+        return self.exact_corners(self.frame)
 
-    def _frame(self, edges: Integers) -> list[Operand]:
-        return [self._corners(k) for k in (edges, edges + 1, *self.supports[edges].T)]
-
-    def _best_frame(self) -> list[Sequence[mpq]]:
-        return [operand.gather().rationals() for operand in self._frame(np.array([self.best]))]
-
+    @cached_property
     def _gaps(self) -> list[Any]:
         """How far inside each side the polygon's extreme corner towards that side lies."""
-        tail, _, ahead, across, behind = self._best_frame()
+        tail, _, ahead, across, behind = self._touching
         a, _, c, _ = self.corners
         u = _ORIGIN, self.direction
         return [cross(*u, a, tail), dot(*u, ahead, c), cross(*u, across, c), dot(*u, a, behind)]

@@ -61,17 +61,21 @@ class Section:
 
     def rationals(self, key: str, *shape: int) -> Any:
         """A rational, or nested lists of them."""
+        if not shape and type(self._unread.get(key)) is mpq:
+            return self.value(key)
         return self.array(key, *shape).tolist()
 
     def indices(self, key: str, limit: int, *shape: int) -> Integers:
         """Whole numbers from 0 to limit − 1."""
         value = self.value(key)
+        if not shape and type(value) is int and 0 <= value < limit:
+            return np.array(value, np.int64)
         if isinstance(value, np.ndarray) and value.dtype == np.int64:
             self._require_shape(key, value.shape, shape)
         else:
             cells, found = self._cells(key, value, shape, {int}, "whole numbers")
             value = np.fromiter(cells, object).reshape(found)
-        if value.size and not (value.min() >= 0 and value.max() < limit):
+        if np.count_nonzero((value < 0) | (value >= limit)):
             raise InputError(f"{self._name}.{key} has an index that is not from 0 to {limit - 1}")
         return np.array(value, np.int64)
 
@@ -86,7 +90,10 @@ class Section:
         return list(map(tuple, self.rationals(key, count, 2)))
 
     def array(self, key: str, *shape: int) -> Array:
-        """An array of rationals."""
+        """An array of rationals. A solver's own need no table, which would round each of them."""
+        if not self._name.startswith("problem") and _holds_rationals(self._unread.get(key)):
+            cells, found = self._cells(key, self.value(key), shape, {mpq}, "exact numbers")
+            return np.fromiter(cells, object, len(cells)).reshape(found)
         table = self.numbers(key, *shape)
         return np.array(table.rationals(), object).reshape(table.shape)
 
@@ -164,11 +171,21 @@ class Section:
         return cells, tuple(found)
 
     def _require_shape(self, key: str, found: tuple[int, ...], shape: tuple[int, ...]) -> None:
+        if found == shape:
+            return
         pairs = zip(found, shape, strict=False)
         if len(found) != len(shape) or not all(
             n > 0 if k == SOME else k in (n, ANY) for n, k in pairs
         ):
             raise InputError(f"{self._name}.{key} must have the shape {_shape_text(shape)}")
+
+
+def _holds_rationals(value: Any) -> bool:
+    """Whether it is a vector or a matrix of rationals, and of nothing else."""
+    if type(value) not in (list, tuple) or not value:
+        return False
+    rows = value if set(map(type, value)) <= {list, tuple} else [value]
+    return {type(cell) for row in rows for cell in row} == {mpq}
 
 
 def _shape_text(shape: tuple[int, ...]) -> str:
@@ -183,5 +200,5 @@ def require_gap(status: str, gap: mpq, allowed: mpq) -> None:
 
 def refute_first(faulty: Any, message: str) -> None:
     """Refute at the first true flag. ``{}`` in the message stands for its index."""
-    if np.any(faulty):
+    if np.count_nonzero(faulty):
         raise Refuted(message.format(int(np.argmax(faulty))))

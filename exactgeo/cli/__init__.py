@@ -1,6 +1,7 @@
 """The ``exactgeo`` command."""
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -21,6 +22,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    if arguments is None:
+        _economize(sys.argv[1:])
     arguments = joined_to_flags(sys.argv[1:] if arguments is None else arguments)
     options = _parser(arguments[0] if arguments else None).parse_args(arguments)
     try:
@@ -45,6 +48,17 @@ def _version() -> str:
     from predicates.kernels.build import IS_COMPILED
 
     return f"exactgeo {__version__} ({'compiled' if IS_COMPILED else 'interpreted'})"
+
+
+def _economize(arguments: Sequence[str]) -> None:
+    """Spare a process that is the command's own some work that no solving command needs."""
+    if arguments and arguments[0] in COMMANDS:
+        # The answers stay until they are written, so searching them often for cycles is wasted.
+        gc.set_threshold(100_000)
+        if not any(word.startswith("--scheduler") for word in arguments):
+            # pyogrio would import these, if they are installed, for functions that we do not call.
+            for name in ("geopandas", "pandas", "pyarrow"):
+                sys.modules.setdefault(name, None)  # type: ignore[arg-type]
 
 
 def _parser(command: str | None = None) -> argparse.ArgumentParser:

@@ -3,17 +3,22 @@
 from typing import NamedTuple
 
 from exactgeo.certificates import Report
+from exactgeo.description.shapes import Geometry
 from exactgeo.io.features import Named
 from exactgeo.results import Result
 
 
 class Answer(NamedTuple):
-    """``number`` counts the file's problems from 1. ``report`` is None where there is no proof."""
+    """``number`` counts the file's problems from 1. ``report`` is None where there is no proof.
+
+    ``shape`` is the result's geometry, if that was found along with it.
+    """
 
     number: int
     given: Named
     result: Result
     report: Report | None
+    shape: Geometry | None = None
 
     @property
     def verified(self) -> bool | None:

@@ -52,7 +52,7 @@ def _records(
             continue
         if kind != "csv" or command.is_map:
             try:
-                geometry = described.geometry()
+                geometry = outcome.shape or described.geometry()
             except (InputError, NumericalError) as error:
                 shapeless.append(f"{outcome.label}: " * several + str(error))
         fields = {"status": str(outcome.result.status), **described.measures()}

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Generator, Sequence
 from contextlib import closing, nullcontext
 from functools import partial
+from itertools import groupby, islice
 from typing import Any
 
 from exactgeo.certificates import Report, check_own
@@ -27,14 +28,16 @@ from exactgeo.io.features import Named
 from exactgeo.io.source import Source
 from exactgeo.problems import COMMANDS
 from exactgeo.problems.flags import open_source
-from exactgeo.problems.record import ProblemKind
+from exactgeo.problems.record import ProblemKind, load
 from exactgeo.results import Result, Status
-from exactgeo.running import LimitMessage, checkpoint, uninterrupted
+from exactgeo.running import LimitMessage, checkpoint, progress
 from predicates.errors import InputError, NumericalError
 from predicates.fields import Mode
 from predicates.limits import one_file
 from predicates.systems import is_in_degrees
 from predicates.tables import Table
+
+_BATCH = 256
 
 
 def add_commands(commands: Any, asked: str | None) -> None:
@@ -67,7 +70,10 @@ def _run(command: ProblemKind, options: argparse.Namespace) -> int:
             several = len(problems) > 1
             executor = executor if several else None
             items = [own.problem for own in problems if not isinstance(own.problem, InputError)]
-            solved = _each(work, items, executor, one_at_a_time=command.keeps_bounds)
+            if command.batch and several and executor is None and options.mode == "filtered":
+                solved = _in_batches(work, items, load(command.batch))
+            else:
+                solved = _each(work, items, executor, one_at_a_time=command.keeps_bounds)
             with closing(solved), stopping_at_once() if executor else nullcontext():
                 for number, given in enumerate(problems, 1):
                     if executor is None:
@@ -85,8 +91,8 @@ def _run(command: ProblemKind, options: argparse.Namespace) -> int:
                     else:
                         outcomes.append(answer := Answer(number, given, *found))
                         statuses.add(_status(answer, several))
-                    with uninterrupted():
-                        checkpoint(f"{number:,} of {len(problems):,} problems")
+                    if show := progress.get():
+                        show(f"{number:,} of {len(problems):,} problems")
     except OutOfTime as reason:
         count = sum(isinstance(outcome, Answer) for outcome in outcomes)
         done = f"{count} of {len(problems)} answered" if problems else "nothing answered"
@@ -111,6 +117,21 @@ def _each(
             yield work(item)
         except Exception as error:
             yield error
+
+
+def _in_batches(
+    work: Callable[[Any], Any], items: list[Any], solve: Callable[[list[Any]], Any]
+) -> Generator[Any, None, None]:
+    """As ``_each``, but the sets that suit a batch are solved together. Each is checked alone."""
+    from exactgeo.problems.batches import suits_batch
+
+    for suits, run in groupby(items, suits_batch):
+        while sets := list(islice(run, _BATCH)):
+            if not suits:
+                yield from _each(work, sets, None, one_at_a_time=True)
+                continue
+            for result, shape in solve(sets):
+                yield result, check_own(result.certificate, "filtered"), shape
 
 
 def _doubt_degrees(command: ProblemKind, source: Source, problems: Sequence[Named]) -> None:

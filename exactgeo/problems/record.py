@@ -34,6 +34,8 @@ class ProblemKind:
         The public function that solves it, and its leading arguments, which are the judge's too.
     adapter
         What the command calls instead, if a file or the flags can say more than the solver takes.
+    batch
+        A function of ``batches.py`` that solves many sets of planar points sooner, if there is one.
     reader, reading
         A function from a Source and the parsed flags to a list of Named problems, and its flags.
     solving
@@ -65,6 +67,7 @@ class ProblemKind:
     solver: str = ""
     adapter: str = ""
     arguments: Sequence[str] = ("points",)
+    batch: str = ""
     reader: str = ""
     reading: Sequence[Flag | OneOf] = ()
     solving: Sequence[Flag] = ()

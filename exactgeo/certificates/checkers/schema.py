@@ -22,6 +22,7 @@ from predicates.tables import Integers, Table
 SOME = -1
 # In a shape: any length.
 ANY = -2
+_EXACT = {str, mpq}, "exact numbers as strings"
 
 # Each condition raises Refuted if it fails, and may assume those before it.
 Conditions: TypeAlias = list[Callable[[], None]]
@@ -44,7 +45,7 @@ class Section:
         if isinstance(value, Table):
             self._require_shape(key, value.shape, shape)
             return value
-        cells, found = self._cells(key, value, shape, {str, mpq}, "exact numbers as strings")
+        cells, found = self._cells(key, value, shape, *_EXACT)
         if not cells:
             return Table(np.empty(found))
         name = f"{self._name}.{key}"
@@ -91,9 +92,11 @@ class Section:
 
     def array(self, key: str, *shape: int) -> Array:
         """An array of rationals. A solver's own need no table, which would round each of them."""
-        if not self._name.startswith("problem") and _holds_rationals(self._unread.get(key)):
-            cells, found = self._cells(key, self.value(key), shape, {mpq}, "exact numbers")
-            return np.fromiter(cells, object, len(cells)).reshape(found)
+        if not self._name.startswith("problem") and type(self._unread.get(key)) in (list, tuple):
+            cells, found = self._cells(key, self._unread[key], shape, *_EXACT)
+            if str not in map(type, cells):
+                self.value(key)
+                return np.fromiter(cells, object, len(cells)).reshape(found)
         table = self.numbers(key, *shape)
         return np.array(table.rationals(), object).reshape(table.shape)
 
@@ -178,14 +181,6 @@ class Section:
             n > 0 if k == SOME else k in (n, ANY) for n, k in pairs
         ):
             raise InputError(f"{self._name}.{key} must have the shape {_shape_text(shape)}")
-
-
-def _holds_rationals(value: Any) -> bool:
-    """Whether it is a vector or a matrix of rationals, and of nothing else."""
-    if type(value) not in (list, tuple) or not value:
-        return False
-    rows = value if set(map(type, value)) <= {list, tuple} else [value]
-    return {type(cell) for row in rows for cell in row} == {mpq}
 
 
 def _shape_text(shape: tuple[int, ...]) -> str:

@@ -57,7 +57,7 @@ def _economize(arguments: Sequence[str]) -> None:
         gc.set_threshold(100_000)
         if not any(word.startswith("--scheduler") for word in arguments):
             # pyogrio would import these, if they are installed, for functions that we do not call.
-            for name in ("geopandas", "pandas", "pyarrow"):
+            for name in ("geopandas", "pandas", "pyarrow", "shapely"):
                 sys.modules.setdefault(name, None)  # type: ignore[arg-type]
 
 

@@ -130,8 +130,10 @@ def _in_batches(
             if not suits:
                 yield from _each(work, sets, None, one_at_a_time=True)
                 continue
-            for result, shape in solve(sets):
-                yield result, check_own(result.certificate, "filtered"), shape
+            results, shapes = zip(*solve(sets), strict=True)
+            proofs = [result.certificate for result in results]
+            reports = [check_own(proof, "filtered") for proof in proofs]
+            yield from zip(results, reports, shapes, strict=True)
 
 
 def _doubt_degrees(command: ProblemKind, source: Source, problems: Sequence[Named]) -> None:

@@ -7,7 +7,8 @@ from fractions import Fraction
 import pytest
 from support import ROOT, python
 
-from exactgeo import Report, Result
+from exactgeo.certificates.checkers.rectangle import RectangleCheck
+from exactgeo.certificates.checkers.schema import Refuted
 
 EXAMPLES = ROOT / "examples"
 PLOT, BUILDINGS = EXAMPLES / "plot.csv", EXAMPLES / "buildings.geojson"
@@ -56,11 +57,15 @@ def test_certificate_and_output_files(command, path, cli, tmp_path):
     assert cli("verify", proof)[1].startswith("FAILED ")
 
 
-def test_a_failed_check_is_status_1(cli, monkeypatch):
-    monkeypatch.setattr(Result, "verify", lambda *_: Report(False, "planted", "on purpose"))
-    status, output, _ = cli("rect", PLOT)
-    assert status == 1
-    assert "FAILED planted" in output
+@pytest.mark.parametrize(("path", "count"), [(PLOT, 1), (BUILDINGS, 3)])
+@pytest.mark.parametrize("mode", ["filtered", "exact"])
+def test_a_failed_check_is_status_1(path, count, mode, cli, monkeypatch):
+    def planted(_check):
+        raise Refuted("on purpose")
+
+    monkeypatch.setattr(RectangleCheck, "no_edge_gives_less_area", planted)
+    status, output, _ = cli("rect", path, "--mode", mode)
+    assert (status, output.count("FAILED planted")) == (1, count)
 
 
 @pytest.mark.parametrize(
@@ -144,6 +149,7 @@ def test_reading_a_large_table_loads_little(tmp_path):
     (path := tmp_path / "in.csv").write_text("x,y\n" + "0.5,1.25\n" * 40_000)
     code = f"""
 import sys
+sys.argv[0] = "exactgeo"
 from exactgeo.cli import _parser
 from exactgeo.problems import COMMANDS, flags
 options = _parser("rect").parse_args(["rect", {str(path)!r}])

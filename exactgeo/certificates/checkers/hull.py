@@ -4,8 +4,10 @@ A strictly convex polygon whose corners are input points lies within the hull. I
 every input point, it is the hull, and its corners are exactly the hull's.
 """
 
+import math
 from collections.abc import Sequence
 from itertools import repeat
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -36,7 +38,7 @@ class PolygonCheck:
         self.polygon = points.take(indices)
         self.whole, self.ring, self.scale = list[Any](), list[Any](), 1
         is_few = arithmetic.on_doubles and max(len(points), len(indices)) <= _FEW
-        if is_few and (cleared := over_common_denominator(points.cells.ravel().tolist())):
+        if is_few and (cleared := _over_one_denominator(points)):
             numbers, self.scale = cleared
             self.whole = list(zip(numbers[::2], numbers[1::2], strict=True))
             self.ring = [self.whole[k] for k in indices.tolist()]
@@ -47,12 +49,6 @@ class PolygonCheck:
         if ring := self.ring:
             return [ring[(k + step) % count] for k in positions.tolist()]
         return Operand(self.polygon, (positions + step) % count)
-
-    def corner_at(self, position: int) -> Any:
-        """An operand that is the same corner in each evaluation."""
-        if self.ring:
-            return repeat(self.ring[position % len(self.ring)])
-        return self.corners_at(np.array([position]))
 
     def first_with_sign(self, sign: int, formula: Formula, *operands: Any) -> int | None:
         """The first evaluation at which a formula has the sign 1, or the sign −1."""
@@ -104,6 +100,16 @@ class PolygonCheck:
         earlier = (equal_corners >= 0) & (self.indices[equal_corners] > others)
         if earlier.any():
             raise Refuted(f"point {others[np.argmax(earlier)]} equals a later corner")
+
+
+def _over_one_denominator(points: Table) -> tuple[list[int], int] | None:
+    """The denominators of doubles are powers of two, so the greatest is a multiple of the rest."""
+    cells = points.cells.ravel().tolist()
+    if points.rounded or not math.isfinite(sum(cells)):
+        return over_common_denominator(cells)
+    ratios = list(map(float.as_integer_ratio, cells))
+    scale = max(map(itemgetter(1), ratios))
+    return [top * (scale // bottom) for top, bottom in ratios], scale
 
 
 class HullCheck(PolygonCheck):

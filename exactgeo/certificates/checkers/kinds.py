@@ -1,6 +1,7 @@
 """The checker of each kind of certificate."""
 
 from collections.abc import Callable
+from functools import cache
 from pkgutil import resolve_name
 from typing import Protocol
 
@@ -48,6 +49,7 @@ class Check(Protocol):
         """Each raises Refuted if it fails, and may assume those before it."""
 
 
+@cache
 def checker_of(kind: str) -> Callable[[Arithmetic, Section, Section, Section], Check]:
     """What reads the problem, the claim and the proof of a certificate of this kind."""
     if kind not in CHECKS:

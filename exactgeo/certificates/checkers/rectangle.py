@@ -6,6 +6,7 @@ contains it, and that no edge's tightest rectangle is smaller. The proof names, 
 corners farthest ahead, farthest from it and farthest behind, which fix that rectangle.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from exactgeo.certificates.checkers.hull import PolygonCheck
 from exactgeo.certificates.checkers.schema import SOME, Conditions, Refuted, Section, refute_first
 from exactgeo.numeric import Arithmetic
 from predicates.caching import cached_property
-from predicates.formulas import Point, cross, dot
+from predicates.formulas import Formula, Point, cross, dot
 
 _ORIGIN = (0, 0)
 
@@ -51,6 +52,8 @@ class RectangleCheck(PolygonCheck):
 
     def supports_are_extreme(self) -> None:
         """On a strictly convex polygon, a corner that neither neighbour beats is extreme."""
+        if self.ring and self._has_extreme_supports():
+            return
         edge = self.corners_at(self.edges), self.corners_at(self.edges, 1)
         for column, (formula, beyond) in enumerate([(dot, 1), (cross, 1), (dot, -1)]):
             support = self.corners_at(positions := self.supports[:, column])
@@ -92,9 +95,25 @@ class RectangleCheck(PolygonCheck):
         others = self.edges[self.edges != self.best]
         frames = [self.corners_at(others), self.corners_at(others, 1)]
         frames += map(self.corners_at, self.supports[others].T)
-        smaller = self.first_with_sign(-1, _area_excess, *frames, *map(self.corner_at, self.frame))
+        formula: Formula = _area_excess
+        if ring := self.ring:  # The best edge's area need be computed only once.
+            formula = partial(_excess_over, _scaled_area(*(ring[k] for k in self.frame)))
+        else:
+            frames += (self.corners_at(np.array([k])) for k in self.frame)
+        smaller = self.first_with_sign(-1, formula, *frames)
         if smaller is not None:
             raise Refuted(f"edge {others[smaller]} has a smaller rectangle")
+
+    def _has_extreme_supports(self) -> bool:
+        """Whether the edges into and out of each support run the right way, in whole numbers."""
+        ring = self.ring
+        edges = [(q[0] - p[0], q[1] - p[1]) for p, q in zip(ring, ring[1:] + ring[:1], strict=True)]
+        for (x, y), supports in zip(edges, self.supports.tolist(), strict=True):
+            for (u, v), k in zip(((x, y), (-y, x), (-x, -y)), supports, strict=True):
+                (a, b), (c, d) = edges[k - 1], edges[k]
+                if u * a + v * b < 0 or u * c + v * d > 0:
+                    return False
+        return True
 
     @cached_property
     def _touching(self) -> list[Any]:
@@ -111,7 +130,11 @@ class RectangleCheck(PolygonCheck):
 
 def _area_excess(*points: Point) -> Any:
     """The area on one edge less that on another, times the squares of both edges' lengths."""
-    (p, q), (r, s) = _scaled_area(*points[:5]), _scaled_area(*points[5:])
+    return _excess_over(_scaled_area(*points[5:]), *points[:5])
+
+
+def _excess_over(other: Any, *frame: Point) -> Any:
+    (p, q), (r, s) = _scaled_area(*frame), other
     return p * s - r * q
 
 

@@ -22,7 +22,8 @@ from predicates.tables import Integers, Table
 SOME = -1
 # In a shape: any length.
 ANY = -2
-_EXACT = {str, mpq}, "exact numbers as strings"
+# Python finds the least of fewer numbers than this sooner than NumPy does.
+_FEW = 100
 
 # Each condition raises Refuted if it fails, and may assume those before it.
 Conditions: TypeAlias = list[Callable[[], None]]
@@ -45,7 +46,7 @@ class Section:
         if isinstance(value, Table):
             self._require_shape(key, value.shape, shape)
             return value
-        cells, found = self._cells(key, value, shape, *_EXACT)
+        cells, found = self._cells(key, value, shape, {str, mpq}, "exact numbers as strings")
         if not cells:
             return Table(np.empty(found))
         name = f"{self._name}.{key}"
@@ -62,8 +63,9 @@ class Section:
 
     def rationals(self, key: str, *shape: int) -> Any:
         """A rational, or nested lists of them."""
-        if not shape and type(self._unread.get(key)) is mpq:
-            return self.value(key)
+        if self._has_rationals(key, shape):
+            value = self.value(key)
+            return list(map(list, value)) if shape[1:] else list(value) if shape else value
         return self.array(key, *shape).tolist()
 
     def indices(self, key: str, limit: int, *shape: int) -> Integers:
@@ -76,7 +78,8 @@ class Section:
         else:
             cells, found = self._cells(key, value, shape, {int}, "whole numbers")
             value = np.fromiter(cells, object).reshape(found)
-        if np.count_nonzero((value < 0) | (value >= limit)):
+        ends = value.ravel().tolist() if value.size < _FEW else [value.min(), value.max()]
+        if ends and not (min(ends) >= 0 and max(ends) < limit):
             raise InputError(f"{self._name}.{key} has an index that is not from 0 to {limit - 1}")
         return np.array(value, np.int64)
 
@@ -91,12 +94,9 @@ class Section:
         return list(map(tuple, self.rationals(key, count, 2)))
 
     def array(self, key: str, *shape: int) -> Array:
-        """An array of rationals. A solver's own need no table, which would round each of them."""
-        if not self._name.startswith("problem") and type(self._unread.get(key)) in (list, tuple):
-            cells, found = self._cells(key, self._unread[key], shape, *_EXACT)
-            if str not in map(type, cells):
-                self.value(key)
-                return np.fromiter(cells, object, len(cells)).reshape(found)
+        """An array of rationals."""
+        if self._has_rationals(key, shape):
+            return np.array(self.value(key), object)
         table = self.numbers(key, *shape)
         return np.array(table.rationals(), object).reshape(table.shape)
 
@@ -159,6 +159,18 @@ class Section:
         for section in self._inner:
             section.require_all_read()
 
+    def _has_rationals(self, key: str, shape: tuple[int, ...]) -> bool:
+        """Whether a solver gave rationals in just this shape. They need no table to round them."""
+        if len(shape) > 2 or min(shape, default=1) < 1 or self._name.startswith("problem"):
+            return False
+        cells: list[Any] = [self._unread.get(key)]
+        for length in shape:
+            for row in cells:
+                if type(row) not in (list, tuple) or len(row) != length:
+                    return False
+            cells = [cell for row in cells for cell in row]
+        return set(map(type, cells)) == {mpq}
+
     def _cells(
         self, key: str, value: Any, shape: tuple[int, ...], kinds: set[type], wanted: str
     ) -> tuple[list[Any], tuple[int, ...]]:
@@ -174,7 +186,7 @@ class Section:
         return cells, tuple(found)
 
     def _require_shape(self, key: str, found: tuple[int, ...], shape: tuple[int, ...]) -> None:
-        if found == shape:
+        if found == shape or (found[1:] == shape[1:] and shape[:1] == (SOME,) and any(found[:1])):
             return
         pairs = zip(found, shape, strict=False)
         if len(found) != len(shape) or not all(
@@ -195,5 +207,5 @@ def require_gap(status: str, gap: mpq, allowed: mpq) -> None:
 
 def refute_first(faulty: Any, message: str) -> None:
     """Refute at the first true flag. ``{}`` in the message stands for its index."""
-    if np.count_nonzero(faulty):
+    if any(faulty) if type(faulty) is list else np.any(faulty):
         raise Refuted(message.format(int(np.argmax(faulty))))

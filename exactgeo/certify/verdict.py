@@ -111,13 +111,17 @@ def wrong_status(claimed: str, true: str, witness: dict[str, Any], violation: An
     return Verdict("status", max(mpq(violation), mpq(0)), mpq(0), witness, message)
 
 
+def malformed(message: str) -> Verdict:
+    return Verdict("malformed", mpq(0), mpq(0), None, message)
+
+
 def judging(judge: Callable[Arguments, Verdict]) -> Callable[Arguments, Verdict]:
     @wraps(judge)
     def guarded(*arguments: Arguments.args, **options: Arguments.kwargs) -> Verdict:
         try:
             return judge(*arguments, **options)
         except Malformed as fault:
-            return Verdict("malformed", mpq(0), mpq(0), None, str(fault))
+            return malformed(str(fault))
 
     return guarded
 

@@ -9,7 +9,7 @@ import numpy as np
 from gmpy2 import mpq
 
 import exactgeo
-from exactgeo.certify.verdict import Verdict
+from exactgeo.certify.verdict import Verdict, malformed
 from exactgeo.description.text import decimal
 from exactgeo.io.answers import Claim
 from exactgeo.problems import JUDGED
@@ -54,10 +54,10 @@ def judge_claim(problem: Any, claim: Claim, options: argparse.Namespace) -> Verd
                 verdict = replace(verdict, kind="rounding")
         verdicts.append(verdict)
     if not verdicts or claim.fields.get("status") == "error":
-        return Verdict("malformed", mpq(0), mpq(0), None, "there is no answer")
+        return malformed("there is no answer")
     worst = max(verdicts, key=_badness)
     if claim.fault and not worst.wrong:
-        return Verdict("malformed", mpq(0), mpq(0), None, claim.fault)
+        return malformed(claim.fault)
     return worst
 
 

@@ -3,6 +3,7 @@
 import math
 import struct
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any
 
 from exactgeo.io.features import Parts
@@ -94,8 +95,8 @@ def wkb_of(geometry: Mapping[str, Any]) -> bytes:
     def packed(item: Any) -> bytes:
         if isinstance(item, Mapping):
             return wkb_of(item)
-        if item and isinstance(item[0], float):
-            return struct.pack("<2d", *item)
+        if item and isinstance(item[0], list | tuple) and item[0] and isinstance(item[0][0], float):
+            return struct.pack(f"<I{2 * len(item)}d", len(item), *chain.from_iterable(item))
         return struct.pack("<I", len(item)) + b"".join(map(packed, item))
 
     if kind.startswith("Multi"):

@@ -76,7 +76,7 @@ def verify(
     except InputError as error:
         return Report(False, "well_formed", str(error))
     if seconds == math.inf:
-        return _matched(_proved(arithmetic, certificate), certificate, problem)
+        return _verify(arithmetic, certificate, problem)
     try:
         # A caller's own field may keep records, which another process would take with it. The
         # problem may be any object, or standard input, so it is always compared here.
@@ -85,7 +85,7 @@ def verify(
             if apart:
                 return _matched(apart[0], certificate, problem)
             checkpoint()
-            return _matched(_proved(arithmetic, certificate), certificate, problem)
+            return _verify(arithmetic, certificate, problem)
     except LimitReached as reason:
         return Report(False, "time_limit", reason.cause)
     except MemoryError as reason:
@@ -100,13 +100,14 @@ def check_own(certificate: Certificate, mode: Mode) -> Report:
         return Report(False, "well_formed", str(error))
 
 
-def _proved(arithmetic: Arithmetic, certificate: Certificate) -> Report:
+def _verify(arithmetic: Arithmetic, certificate: Certificate, problem: Any) -> Report:
     check = _check_collection if certificate.kind == "collection" else _check
     try:
         with one_file():
-            return check(arithmetic, certificate)
+            report = check(arithmetic, certificate)
     except InputError as error:
         return Report(False, "well_formed", str(error))
+    return _matched(report, certificate, problem)
 
 
 def _matched(report: Report, certificate: Certificate, problem: Any) -> Report:

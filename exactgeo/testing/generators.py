@@ -146,7 +146,7 @@ class Generator(NamedTuple):
 
 
 def _of_points(size: int, most: int) -> Generator:
-    return Generator(POINT_KINDS, lambda *both: {"points": points(*both, size, 1, most)})
+    return Generator(POINT_KINDS, lambda pick, kind: {"points": points(pick, kind, size, 1, most)})
 
 
 def _of_named_points(names: str) -> Generator:

@@ -31,7 +31,8 @@ def test_both_ways_of_checking_give_one_report(solve, count):
         result = solve(chance.integers(0, 5, (count, 2)) * scale)
         assert result.verify()
         for forged in forgeries(result.certificate.to_dict(), chance):
-            assert (report := eg.verify(forged)) == eg.verify(forged, "exact")
+            report = eg.verify(forged)
+            assert report == eg.verify(forged, "exact")
             failures.add(report.failed)
     assert failures - {None, "well_formed"}
 

@@ -18,8 +18,8 @@ _ON_POINTS = _COLUMNS, switch("--merge", "take all the file's features as one se
 _ON_SETS = *_ON_POINTS, switch("--hull", "take a polygon or mesh for its hull")
 _BOUNDS = listed("--bounds", "LOW,HIGH", "once for all variables, or for each", action="append")
 _SENSES = (
-    Flag("--maximize", "whatever the file says", action="store_true", default=None),
-    Flag("--minimize", "likewise", action="store_false", default=None, dest="maximize"),
+    Flag("--maximize", "maximise, whatever the file says", action="store_true", default=None),
+    Flag("--minimize", "minimise instead", action="store_false", default=None, dest="maximize"),
 )
 _MAX_ITERATIONS = limit("--max-iterations", "stop then, with status 3")
 _MAX_VERTICES = limit("--max-vertices", "the limit (default: 10,000,000 / dimension)")
@@ -134,7 +134,12 @@ _TABLE = (
             _COLUMNS,
             _BOUNDS,
             switch("--absolute", "minimise the largest absolute value"),
-            Flag("--fit", "fit a polynomial to points; 1 is a line", type=int, metavar="DEGREE"),
+            Flag(
+                "--fit",
+                "FILE holds points: fit a polynomial; 1 is a line",
+                type=int,
+                metavar="DEGREE",
+            ),
         ),
         solving=[method("hough", "megiddo", "simplex")],
         certificates=("minimax",),
@@ -271,7 +276,9 @@ _TABLE = (
         reading=(
             _COLUMNS,
             Flag("--target", "by name or number (default: property target)", metavar="NAME"),
-            Flag("--weight", "(default: weight)", default="weight", metavar="PROPERTY"),
+            Flag(
+                "--weight", "the property (default: weight)", default="weight", metavar="PROPERTY"
+            ),
             listed("--weights", "W1,W2,...", "instead of a property, one for each region"),
         ),
         solving=(

@@ -92,7 +92,7 @@ class BallSearch(RoughSupport):
             first, count = self.starts[g], self.starts[g + 1] - self.starts[g]
             stride = count // self.batch if count > 4 * self.batch else 1
             self._choose_scale(first, first + count, 1 if self.rounded else stride)
-            self.pooled = (count - 1) // stride + 1
+            self.pooled: int = (count - 1) // stride + 1
             for k in range(self.pooled):
                 self.pool[k] = first + k * stride
             self.start(first)

@@ -85,7 +85,8 @@ class _Scans:
     def __init__(
         self, arithmetic: Arithmetic, table: Table, exact: Callable[[Any], Table] | None
     ) -> None:
-        self._arithmetic, self._table, self._exact = arithmetic, table, exact or table.take
+        self._arithmetic, self._table = arithmetic, table
+        self._exact: Callable[[Any], Table] = exact or table.take
         self._is_blurred = exact is not None
         self._noise = arithmetic.element(arithmetic.resolution / 64)
         self.pivoting = Pivoting(arithmetic, self._points)

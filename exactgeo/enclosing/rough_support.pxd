@@ -8,6 +8,7 @@ cdef class RoughSupport(Loop):
     cdef double[::1] weights, target, norms, reaches
     cdef double[:, ::1] axes, slopes
 
+    @cython.locals(value=double)
     cdef double coordinate(self, index row, index j) noexcept nogil
     cdef double edge(self, index i, index j) noexcept nogil
     cdef void start(self, index row) noexcept nogil

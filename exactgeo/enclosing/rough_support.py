@@ -22,12 +22,14 @@ class RoughSupport(Loop):
         """A support has room for ``most`` rows, and one more that is joining."""
         Loop.__init__(self)
         self.points, self.size, self.most = view(points), points.shape[1], most
+        self.scale = 1.0
         self.rows, self.weights = integers(most + 1), doubles(most + 1)
         self.axes, self.slopes = doubles(most, self.size), doubles(most, most)
         self.norms, self.reaches, self.target = doubles(most), doubles(most), doubles(most + 1)
 
     def coordinate(self, row: int, j: int) -> float:
-        return self.points[row, j] * self.scale
+        value: float = self.points[row, j]
+        return value * self.scale
 
     def edge(self, i: int, j: int) -> float:
         return self.coordinate(self.rows[i + 1], j) - self.coordinate(self.rows[0], j)

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
-from typing import Any, ClassVar, overload
+from typing import Any, ClassVar, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +26,8 @@ from predicates.caching import cached_property
 from predicates.errors import InputError
 from predicates.fields import Mode
 from predicates.tables import Integers
+
+Item = TypeVar("Item")
 
 
 class Status(StrEnum):
@@ -199,8 +201,24 @@ def _as_json(value: Any, is_float: bool) -> Any:
     return json_float(float(value)) if is_float else str(value)
 
 
-class Indices(Sequence[int]):
+class _TupleLike(Sequence[Item]):
+    """It equals a tuple, a list or another of its own class that has the same items."""
+
+    _comparable: ClassVar[tuple[type, ...]] = (tuple, list)
+
+    def __eq__(self, other: Any) -> bool:
+        if not isinstance(other, (type(self), *self._comparable)):
+            return NotImplemented
+        return tuple(self) == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+
+class Indices(_TupleLike[int]):
     """Row numbers. It reads and compares like a tuple or a list, and can index a NumPy array."""
+
+    _comparable = (tuple, list, range)
 
     def __init__(self, rows: Integers | Sequence[int]) -> None:
         self._rows = np.array(rows, np.int64)
@@ -221,14 +239,6 @@ class Indices(Sequence[int]):
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self._rows, dtype)
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Indices | tuple | list | range):
-            return NotImplemented
-        return self.tolist() == list(other)
-
-    def __hash__(self) -> int:
-        return hash(tuple(self))
-
     def __repr__(self) -> str:
         if len(self) <= 12:
             return repr(self.tolist())
@@ -240,7 +250,7 @@ class Indices(Sequence[int]):
         return rows
 
 
-class Multipliers(Sequence[Any]):
+class Multipliers(_TupleLike[Any]):
     """One number for each row, of which few are not zero. It reads and compares like a tuple.
 
     Attributes
@@ -268,14 +278,6 @@ class Multipliers(Sequence[Any]):
     def __iter__(self) -> Iterator[Any]:
         return (self._nonzero.get(row, self._zero) for row in range(self._length))
 
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Multipliers | tuple | list):
-            return NotImplemented
-        return tuple(self) == tuple(other)
-
-    def __hash__(self) -> int:
-        return hash(tuple(self))
-
     def __repr__(self) -> str:
         if self._length <= 12:
             return brief(tuple(self))
@@ -283,7 +285,7 @@ class Multipliers(Sequence[Any]):
         return f"<{self._length:,} multipliers, zero but for {{{entries}}}>"
 
 
-class Vectors(Sequence[tuple[Any, ...]]):
+class Vectors(_TupleLike[tuple[Any, ...]]):
     """Points or directions whose exact coordinates are built on access. It reads like a tuple."""
 
     def __init__(self, length: int, build: Callable[[int], tuple[Any, ...]]) -> None:
@@ -300,14 +302,6 @@ class Vectors(Sequence[tuple[Any, ...]]):
         if self._built[position] is None:
             self._built[position] = self._build(position)
         return self._built[position]
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Vectors | tuple | list):
-            return NotImplemented
-        return tuple(self) == tuple(other)
-
-    def __hash__(self) -> int:
-        return hash(tuple(self))
 
     def __repr__(self) -> str:
         return brief(tuple(self)) if len(self) <= 4 else f"<{len(self):,} vectors>"

@@ -6,6 +6,7 @@ boundary equally often everywhere. One point of it is covered once, so they tria
 
 import numpy as np
 
+from exactgeo.certificates.checkers.checker import Checker
 from exactgeo.certificates.checkers.cones import maximal_rows, require_balanced
 from exactgeo.certificates.checkers.moments import volume_and_centroid
 from exactgeo.certificates.checkers.polytopes import VerticesCheck
@@ -137,20 +138,18 @@ class TriangulatedHullCheck(BoundaryCheck):
             raise Refuted("a simplex has a corner that the indices do not name")
 
 
-class VolumeCheck:
+class VolumeCheck(Checker):
     """A polytope is first shown to be the hull of its vertices."""
 
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        self.arithmetic, status = arithmetic, "optimal"
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        status = "optimal"
         self._conditions: Conditions = []
         if problem.has("points"):
             points = problem.numbers("points", SOME, SOME)
             self.generators = points, points[:0], points[:0]
         else:
-            parts = proof.section("vertices")
-            listed = VerticesCheck(arithmetic, problem, *map(parts.section, ("claim", "proof")))
+            parts = proof.section("vertices").claim_and_proof()
+            listed = VerticesCheck(self.arithmetic, problem, *parts)
             self._conditions, status = listed.conditions(), listed.status
             if status != "infeasible":
                 self.generators = listed.generators
@@ -159,7 +158,7 @@ class VolumeCheck:
             return
         self.value = claim.rationals("value")
         if status == "optimal" and claim.has("centroid"):
-            self.boundary = BoundaryCheck(arithmetic, self.generators[0], proof, proof)
+            self.boundary = BoundaryCheck(self.arithmetic, self.generators[0], proof, proof)
             self.centroid = claim.rationals("centroid", self.boundary.size)
             self._conditions += [*self.boundary.conditions(), self.moments_match_the_simplices]
             return

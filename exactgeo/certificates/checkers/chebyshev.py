@@ -6,20 +6,18 @@ sum the normals to zero, and lengths n ≤ |a|. Summing the rows gives r · Σ y
 
 import numpy as np
 
+from exactgeo.certificates.checkers.checker import require_gap
 from exactgeo.certificates.checkers.polytopes import PolytopeCheck
 from exactgeo.certificates.checkers.rows import Combination, signs_at
 from exactgeo.certificates.checkers.schema import Conditions, Refuted, Section, refute_first
-from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.running import checkpoint
 from predicates.tables import concatenate
 
 
 class ChebyshevCenterCheck(PolytopeCheck):
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        super().__init__(arithmetic, problem, claim, proof)
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        super().read(problem, claim, proof)
         rows, equalities = self.system
         self.rows, self.eps = concatenate([rows, equalities, -equalities]), problem.eps()
         if self.status == "unbounded":
@@ -79,5 +77,4 @@ class ChebyshevCenterCheck(PolytopeCheck):
             raise Refuted("the multipliers do not bound the radius by upper")
 
     def gap_is_within_eps(self) -> None:
-        if self.upper - self.lower > self.eps * self.lower:
-            raise Refuted("the bounds are further apart than eps allows")
+        require_gap(self.status, self.upper - self.lower, self.eps * self.lower)

@@ -17,8 +17,9 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
+from exactgeo.certificates.checkers.checker import Checker
 from exactgeo.certificates.checkers.cones import require_balanced
-from exactgeo.certificates.checkers.polytopes import VerticesCheck
+from exactgeo.certificates.checkers.polytopes import vertices_check
 from exactgeo.certificates.checkers.rows import (
     Combination,
     Implication,
@@ -35,7 +36,7 @@ from exactgeo.certificates.checkers.schema import (
     Section,
     refute_first,
 )
-from exactgeo.numeric import Arithmetic, Array
+from exactgeo.numeric import Array
 from exactgeo.numeric.bounds import basic_points, squared_length_bounds
 from exactgeo.numeric.rounding import RATIONALS, magnitude
 from exactgeo.running import checkpoint
@@ -43,18 +44,13 @@ from predicates.errors import InputError
 from predicates.tables import Table, concatenate, constants
 
 
-class SetCheck:
+class SetCheck(Checker):
     """A problem's points or polytope. The claim may call a polytope empty or unbounded."""
 
-    def __init__(
-        self,
-        arithmetic: Arithmetic,
-        problem: Section,
-        claim: Section,
-        proof: Section,
-        *statuses: str,
-    ) -> None:
-        self.arithmetic, self.points = arithmetic, None
+    statuses: tuple[str, ...] = ("optimal", "limit")
+
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        self.points, statuses = None, self.statuses
         if problem.has("points"):
             self.points = problem.numbers("points", SOME, SOME)
             self.size, self.status = self.points.shape[1], claim.word("status", *statuses)
@@ -142,9 +138,7 @@ class Containment:
         if self.method == "bases":
             self.bases = np.sort(proof.indices("bases", len(self.rows), SOME, size))
         elif self.method == "vertices":
-            rows = {"A": self.rows[:, :-1], "b": self.rows[:, -1], "A_eq": [], "b_eq": []}
-            problem = Section("chart", {"dimension": size, **rows})
-            self.listed = VerticesCheck(subject.arithmetic, problem, *proof.claim_and_proof())
+            self.listed = vertices_check(self.arithmetic, (self.rows, self.rows[:0]), proof)
         elif self.method == "boxes":
             self._read_tree(proof, size)
 

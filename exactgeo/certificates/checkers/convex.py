@@ -11,9 +11,10 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
+from exactgeo.certificates.checkers.checker import Checker, require_gap
 from exactgeo.certificates.checkers.rectangle import RectangleCheck
 from exactgeo.certificates.checkers.rows import Implication, read_polytope, satisfies
-from exactgeo.certificates.checkers.schema import SOME, Conditions, Refuted, Section, require_gap
+from exactgeo.certificates.checkers.schema import SOME, Conditions, Refuted, Section
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.bareiss import is_semidefinite
 from predicates.coercion import read_numbers
@@ -56,11 +57,9 @@ class _Term:
         return total[-1]
 
 
-class ConvexRectangleCheck:
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        self.arithmetic, self.eps = arithmetic, problem.eps()
+class ConvexRectangleCheck(Checker):
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        self.eps = problem.eps()
         plane = problem.array("matrix", 2, SOME)
         self.shift = plane.dot(problem.array("shift", plane.shape[1]))
         stated, count = problem.sections("terms", SOME), SOME
@@ -71,7 +70,9 @@ class ConvexRectangleCheck:
         self.direction = proof.rationals("direction", 2)
         images: Any = sum((term.points.dot(term.matrix.T) for term in self.terms), self.shift)
         shadow = Section("inner", {"points": read_numbers(images, "points")})
-        self.inner = RectangleCheck(arithmetic, shadow, *proof.section("inner").claim_and_proof())
+        self.inner = RectangleCheck(
+            self.arithmetic, shadow, *proof.section("inner").claim_and_proof()
+        )
         self.status = claim.word("status", "optimal", "limit")
         self.lower, self.upper, self.area = map(claim.rationals, ("lower", "upper", "area"))
         self.corners = claim.rationals("corners", 4, 2)

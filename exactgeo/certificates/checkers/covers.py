@@ -12,15 +12,9 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactgeo.certificates.checkers.centres import Centres
+from exactgeo.certificates.checkers.checker import Checker, require_gap
 from exactgeo.certificates.checkers.directions import Ratios, Turn, direction_at, position_of
-from exactgeo.certificates.checkers.schema import (
-    ANY,
-    Conditions,
-    Refuted,
-    Section,
-    refute_first,
-    require_gap,
-)
+from exactgeo.certificates.checkers.schema import ANY, Conditions, Refuted, Section, refute_first
 from exactgeo.certificates.checkers.windows import Areas, fans_of
 from exactgeo.geometry.polygonal.arrangement import Arrangement, Cell
 from exactgeo.geometry.polygonal.rings import (
@@ -34,7 +28,6 @@ from exactgeo.geometry.polygonal.rings import (
     simple_ring,
     turn,
 )
-from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.enclosures import Rung
 from exactgeo.running import checkpoint
 from predicates.errors import InputError
@@ -44,9 +37,9 @@ from predicates.threads import spans
 _CELLS_AT_ONCE = 128
 
 
-class BoundsCheck:
-    def __init__(self, arithmetic: Arithmetic, problem: Section, claim: Section) -> None:
-        self.rungs, self.eps = arithmetic.rungs(), problem.eps()
+class BoundsCheck(Checker):
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        self.rungs, self.eps = self.arithmetic.rungs(), problem.eps()
         self.status = claim.word("status", "optimal", "limit")
         self.lower, self.upper = claim.rationals("lower"), claim.rationals("upper")
 
@@ -57,8 +50,8 @@ class BoundsCheck:
 
 
 class _CoverCheck(BoundsCheck):
-    def __init__(self, arithmetic: Arithmetic, problem: Section, claim: Section) -> None:
-        super().__init__(arithmetic, problem, claim)
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        super().read(problem, claim, proof)
         self.given, self.claimed = (part.points("polygon") for part in (problem, claim))
 
     def polygons_are_simple(self) -> None:
@@ -75,10 +68,8 @@ class _CoverCheck(BoundsCheck):
 
 
 class StarCoverCheck(_CoverCheck):
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        super().__init__(arithmetic, problem, claim)
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        super().read(problem, claim, proof)
         self.center = tuple(claim.rationals("center", 2))
         self.frame = proof.points("frame", 3)
         self.lines = proof.rationals("lines", ANY, 3)
@@ -136,10 +127,8 @@ class StarCoverCheck(_CoverCheck):
 
 
 class MonotoneCoverCheck(_CoverCheck):
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        super().__init__(arithmetic, problem, claim)
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        super().read(problem, claim, proof)
         self.direction = claim.rationals("direction", 2)
         self.cuts = proof.rationals("cuts", ANY)
 

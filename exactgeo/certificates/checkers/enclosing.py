@@ -8,19 +8,17 @@ distances from their mean.
 
 import math
 
+from exactgeo.certificates.checkers.checker import require_gap
 from exactgeo.certificates.checkers.containment import Containment, SetCheck
-from exactgeo.certificates.checkers.schema import Conditions, Refuted, Section, require_gap
-from exactgeo.numeric import Arithmetic
+from exactgeo.certificates.checkers.schema import Conditions, Refuted, Section
 from exactgeo.numeric.bareiss import determinant
 from exactgeo.numeric.rounding import RATIONALS
 from predicates.errors import InputError
 
 
 class EllipsoidCheck(SetCheck):
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        super().__init__(arithmetic, problem, claim, proof, "optimal", "limit")
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        super().read(problem, claim, proof)
         self.eps = problem.eps()
         if self.has_answer:
             self.read_members(proof)
@@ -69,10 +67,10 @@ class EllipsoidCheck(SetCheck):
 
 
 class BallCheck(SetCheck):
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        super().__init__(arithmetic, problem, claim, proof, "optimal")
+    statuses = ("optimal",)
+
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        super().read(problem, claim, proof)
         if self.has_answer:
             self.read_members(proof)
             self.center = claim.array("center", self.size)
@@ -100,10 +98,8 @@ class BallCheck(SetCheck):
 
 
 class FarthestPointCheck(SetCheck):
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        super().__init__(arithmetic, problem, claim, proof, "optimal", "limit")
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        super().read(problem, claim, proof)
         if self.points is not None:
             raise InputError("the problem must be a polytope")
         self.center = problem.array("center", self.size)

@@ -17,9 +17,9 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
+from exactgeo.certificates.checkers.checker import Checker
 from exactgeo.certificates.checkers.rows import Combination, read_system, signs_at
 from exactgeo.certificates.checkers.schema import ANY, Conditions, Refuted, Section, refute_first
-from exactgeo.numeric import Arithmetic
 from predicates.engines import Operand
 from predicates.errors import InputError
 from predicates.formulas import Point, cross, difference, inner
@@ -30,11 +30,9 @@ _ORIGIN = (0, 0)
 _BOXES = {(1, 0, 0), (2, 0, 0), (1, 1, 0), (1, 0, 1), (2, 0, 1), (1, 1, 1), (1, 0, 2)}
 
 
-class HalfplanesCheck:
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        self.arithmetic, self.rows = arithmetic, read_system(problem, "A", "b", 2)
+class HalfplanesCheck(Checker):
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        self.rows = read_system(problem, "A", "b", 2)
         self.corners = claim.numbers("points", ANY, 2)
         self.points = np.array(self.corners.rationals(), object).reshape(-1, 2).tolist()
         self.rays, self.lines = claim.rationals("rays", ANY, 2), claim.rationals("lines", ANY, 2)

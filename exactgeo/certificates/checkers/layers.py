@@ -6,6 +6,7 @@ each is the hull of all the points that the earlier ones leave.
 
 import numpy as np
 
+from exactgeo.certificates.checkers.checker import Checker
 from exactgeo.certificates.checkers.hull import PolygonCheck
 from exactgeo.certificates.checkers.schema import (
     ANY,
@@ -15,19 +16,16 @@ from exactgeo.certificates.checkers.schema import (
     Section,
     refute_first,
 )
-from exactgeo.numeric import Arithmetic
 from predicates.polygons import locate
 
 
-class LayersCheck:
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, _proof: Section
-    ) -> None:
-        self.arithmetic, self.points = arithmetic, problem.numbers("points", SOME, 2)
+class LayersCheck(Checker):
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        self.points = problem.numbers("points", SOME, 2)
         count = len(self.points)
         claim.word("status", "optimal")
         self.layers = [
-            PolygonCheck(arithmetic, self.points, layer.indices("indices", count, SOME))
+            PolygonCheck(self.arithmetic, self.points, layer.indices("indices", count, SOME))
             for layer in claim.sections("layers", SOME)
         ]
         self.rest = claim.indices("rest", count, ANY)

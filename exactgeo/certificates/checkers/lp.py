@@ -5,30 +5,33 @@ every feasible point keeps. If its left side is the objective, it bounds the opt
 side is zero and its right side negative, no point is feasible.
 """
 
+from exactgeo.certificates.checkers.checker import Checker
 from exactgeo.certificates.checkers.rows import Implication, read_polytope, signs_at
 from exactgeo.certificates.checkers.schema import SOME, Conditions, Refuted, Section, refute_first
-from exactgeo.numeric import Arithmetic
 from predicates.formulas import inner
 
 
-class LPCheck:
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        self.arithmetic = arithmetic
+class ProgramCheck(Checker):
+    """The objective and the claim, which dense and sparse programs have in common."""
+
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
         self.c = problem.rationals("c", SOME)
-        size = len(self.c)
-        self.inequalities, self.equalities = read_polytope(problem, size)
         # The direction in which the objective improves.
         self.sense = 1 if problem.flag("maximize") else -1
         self.status = claim.word("status", "optimal", "infeasible", "unbounded")
         if self.status != "infeasible":
-            self.x = claim.rationals("x", size)
+            self.x = claim.rationals("x", len(self.c))
         if self.status == "optimal":
             self.value = claim.rationals("value")
         if self.status == "unbounded":
-            self.ray = claim.rationals("ray", size)
-        else:
+            self.ray = claim.rationals("ray", len(self.c))
+
+
+class LPCheck(ProgramCheck):
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        super().read(problem, claim, proof)
+        self.inequalities, self.equalities = read_polytope(problem, len(self.c))
+        if self.status != "unbounded":
             implied = Implication(self.inequalities, self.equalities, proof)
             self.dual = implied.inequalities
             *self.left, self.right = implied.total

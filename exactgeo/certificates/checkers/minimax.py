@@ -9,18 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from exactgeo.certificates.checkers.checker import Checker
 from exactgeo.certificates.checkers.rows import Combination, read_system, signs_at
 from exactgeo.certificates.checkers.schema import SOME, Conditions, Refuted, Section, refute_first
-from exactgeo.numeric import Arithmetic
 from predicates.errors import InputError
 from predicates.tables import Signs, concatenate, constants
 
 
-class MinimaxCheck:
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        self.arithmetic = arithmetic
+class MinimaxCheck(Checker):
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
         self.bounds = _read_bounds(problem.value("bounds"))
         size = len(self.bounds)
         self.rows = read_system(problem, "A", "b", size, SOME)

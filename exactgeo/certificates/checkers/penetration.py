@@ -29,7 +29,6 @@ from exactgeo.certificates.checkers.schema import (
     refute_first,
 )
 from exactgeo.geometry.polygonal.rings import Point, cross, edges, find_clash, minus, point_text
-from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.enclosures import Rung
 from exactgeo.numeric.rounding import RATIONALS, magnitude
 from exactgeo.running import checkpoint
@@ -38,10 +37,8 @@ from predicates.tables import Integers
 
 
 class PenetrationCheck(BoundsCheck):
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        super().__init__(arithmetic, problem, claim)
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        super().read(problem, claim, proof)
         self.weights = problem.rationals("weights", SOME)
         self.given = [part.points("points") for part in problem.sections("polygons", SOME)]
         self.owners = problem.indices("regions", len(self.weights), len(self.given)).tolist()

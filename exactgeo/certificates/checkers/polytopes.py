@@ -1,9 +1,10 @@
 """The checkers for vertices, facets, hulls in any dimension, and the removal of rows."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
+from exactgeo.certificates.checkers.checker import Checker
 from exactgeo.certificates.checkers.cones import ConeCheck, maximal_rows
 from exactgeo.certificates.checkers.rows import Implication, read_polytope, signs_at
 from exactgeo.certificates.checkers.schema import (
@@ -26,13 +27,11 @@ def read_generators(section: Section, size: int) -> tuple[Table, Table, Table]:
     return points, rays, lines
 
 
-class PolytopeCheck:
+class PolytopeCheck(Checker):
     """A problem that is a polytope, which the claim may call empty."""
 
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        self.arithmetic, self.size = arithmetic, problem.count("dimension")
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        self.size = problem.count("dimension")
         self.system = read_polytope(problem, self.size)
         self.status = claim.word("status", "optimal", "infeasible", "unbounded")
         if self.status == "infeasible":
@@ -40,11 +39,6 @@ class PolytopeCheck:
 
     def rows_conflict(self) -> None:
         self.conflict.require_contradiction()
-
-    def keeps_rows(self, vector: list[Any]) -> Any:
-        """Whether the vector keeps each inequality, and last, whether it keeps all equalities."""
-        inequalities, equalities = (signs_at(self.arithmetic, rows, vector) for rows in self.system)
-        return np.append(inequalities <= 0, not equalities.any())
 
 
 def require_status(arithmetic: Arithmetic, status: str, *directions: Table) -> None:
@@ -54,15 +48,13 @@ def require_status(arithmetic: Arithmetic, status: str, *directions: Table) -> N
 
 
 class VerticesCheck(PolytopeCheck):
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        super().__init__(arithmetic, problem, claim, proof)
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        super().read(problem, claim, proof)
         if self.status != "infeasible":
             self.generators = read_generators(claim, self.size)
             rays, lines = homogeneous_generators(*self.generators)
             rows = homogeneous_rows(*self.system)
-            self.cone = ConeCheck(arithmetic, rows, (rays, lines), len(rays), proof)
+            self.cone = ConeCheck(self.arithmetic, rows, (rays, lines), len(rays), proof)
 
     def conditions(self) -> Conditions:
         if self.status == "infeasible":
@@ -71,6 +63,14 @@ class VerticesCheck(PolytopeCheck):
 
     def status_matches_generators(self) -> None:
         require_status(self.arithmetic, self.status, *self.generators[1:])
+
+
+def vertices_check(arithmetic: Arithmetic, system: Sequence[Table], part: Section) -> VerticesCheck:
+    """For a certificate within another, whose problem is these inequalities and equalities."""
+    sides = (side for rows in system for side in (rows[:, :-1], rows[:, -1]))
+    stated = dict(zip(("A", "b", "A_eq", "b_eq"), sides, strict=True))
+    problem = Section("the set", {"dimension": system[0].shape[1] - 1, **stated})
+    return VerticesCheck(arithmetic, problem, *part.claim_and_proof())
 
 
 class HullRowsCheck:
@@ -136,10 +136,8 @@ class SpatialHullCheck(HullRowsCheck):
 class ReductionCheck(PolytopeCheck):
     """The rows that stay imply each of the others, and some point breaks each of them alone."""
 
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        self.arithmetic, self.size = arithmetic, problem.count("dimension")
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        self.size = problem.count("dimension")
         self.system = read_polytope(problem, self.size)
         claim.word("status", "optimal")
         self.kept = claim.indices("rows", len(self.system[0]), ANY)
@@ -160,6 +158,6 @@ class ReductionCheck(PolytopeCheck):
 
     def kept_rows_are_needed(self) -> None:
         for k, point in enumerate(self.witnesses):
-            keeps = self.keeps_rows([*point, -1])
-            if not keeps[-1] or np.flatnonzero(~keeps[self.kept]).tolist() != [k]:
+            rows, equalities = (signs_at(self.arithmetic, t, [*point, -1]) for t in self.system)
+            if equalities.any() or np.flatnonzero(rows[self.kept] > 0).tolist() != [k]:
                 raise Refuted(f"the witness of row {self.kept[k]} does not break that row alone")

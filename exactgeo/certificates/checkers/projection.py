@@ -5,26 +5,26 @@ projection. The claimed rows are sums of the polytope's, so the projection lies 
 those rows are the facets of that hull, so all three sets are one.
 """
 
+from exactgeo.certificates.checkers.checker import Checker
 from exactgeo.certificates.checkers.polytopes import HullRowsCheck, PolytopeCheck, read_generators
 from exactgeo.certificates.checkers.rectangle import RectangleCheck
 from exactgeo.certificates.checkers.rows import Implication, satisfies
 from exactgeo.certificates.checkers.schema import SOME, Conditions, Refuted, Section
-from exactgeo.numeric import Arithmetic
 from predicates.errors import InputError
 from predicates.formulas import inner
 from predicates.tables import concatenate
 
 
 class ProjectionCheck(PolytopeCheck):
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        super().__init__(arithmetic, problem, claim, proof)
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        super().read(problem, claim, proof)
         self.matrix = problem.rationals("matrix", SOME, self.size)
         if self.status == "infeasible":
             return
         self.points, rays, lines = generators = read_generators(claim, len(self.matrix))
-        self.hull = HullRowsCheck(arithmetic, generators, self.status, claim, proof.section("hull"))
+        self.hull = HullRowsCheck(
+            self.arithmetic, generators, self.status, claim, proof.section("hull")
+        )
         self.directions = concatenate([rays, lines, -lines])
         self.sources = proof.rationals("points", len(self.points), self.size)
         self.sources += proof.rationals("directions", len(self.directions), self.size)
@@ -70,18 +70,18 @@ class ProjectionCheck(PolytopeCheck):
                 raise Refuted(f"the polytope's rows do not add up to row {k}")
 
 
-class ProjectedRectangleCheck:
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
+class ProjectedRectangleCheck(Checker):
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
         inner_parts = proof.section("projection").claim_and_proof()
-        self.projection = ProjectionCheck(arithmetic, problem, *inner_parts)
+        self.projection = ProjectionCheck(self.arithmetic, problem, *inner_parts)
         if len(self.projection.matrix) != 2:
             raise InputError("problem.matrix must have two rows")
         self.rectangle = None
         if self.projection.status == "optimal":
             corners = Section("projection", {"points": self.projection.points})
-            self.rectangle = RectangleCheck(arithmetic, corners, claim, proof.section("rectangle"))
+            self.rectangle = RectangleCheck(
+                self.arithmetic, corners, claim, proof.section("rectangle")
+            )
         else:
             claim.word("status", self.projection.status)
 

@@ -8,22 +8,21 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
+from exactgeo.certificates.checkers.checker import Checker
 from exactgeo.certificates.checkers.rows import Combination, read_polytope, signs_at
 from exactgeo.certificates.checkers.schema import Conditions, Refuted, Section, refute_first
-from exactgeo.numeric import Arithmetic
 from predicates.formulas import inner
 from predicates.tables import concatenate
 
 
-class DomainCheck:
+class DomainCheck(Checker):
     """A polytope, whose rows are those of A, those of A_eq, and then the negatives of these."""
 
     x: list[mpq]
     # For an empty polytope, the rows that contradict each other.
     farkas: Combination
 
-    def __init__(self, arithmetic: Arithmetic, problem: Section) -> None:
-        self.arithmetic = arithmetic
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
         self.size = size = problem.count("dimension")
         inequalities, equalities = read_polytope(problem, size)
         self.rows = concatenate([inequalities, equalities, -equalities])
@@ -46,10 +45,8 @@ def _proven_minimum(form: Sequence[mpq], rows: Combination) -> mpq | None:
 
 
 class RatioCheck(DomainCheck):
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        super().__init__(arithmetic, problem)
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        super().read(problem, claim, proof)
         size = self.size
         self.top = problem.rationals("numerator", size + 1)
         self.bottom = problem.rationals("denominator", size + 1)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
+from exactgeo.certificates.checkers.checker import require_gap
 from exactgeo.certificates.checkers.ratio import DomainCheck
 from exactgeo.certificates.checkers.ratio_boxes import Boxes, Forms
 from exactgeo.certificates.checkers.rows import Combination
@@ -21,9 +22,8 @@ from exactgeo.certificates.checkers.schema import (
     Refuted,
     Section,
     refute_first,
-    require_gap,
 )
-from exactgeo.numeric import Arithmetic, Array
+from exactgeo.numeric import Array
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.running import checkpoint
 from predicates.errors import InputError
@@ -31,10 +31,8 @@ from predicates.tables import Table
 
 
 class RatioSumCheck(DomainCheck):
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        super().__init__(arithmetic, problem)
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        super().read(problem, claim, proof)
         self.tops = problem.array("numerators", SOME, self.size + 1)
         self.bottoms = problem.array("denominators", *self.tops.shape)
         size, count = self.size, len(self.tops)
@@ -58,7 +56,7 @@ class RatioSumCheck(DomainCheck):
             raise InputError("proof.low has more entries than the problem has variables")
         self.high = proof.array("high", len(self.low))
         self.tree: Boxes | _Ranges = (
-            Boxes(arithmetic, proof.section("boxes"), len(self.low), len(self.rows), count)
+            Boxes(self.arithmetic, proof.section("boxes"), len(self.low), len(self.rows), count)
             if proof.has("boxes")
             else _Ranges(proof.sections("ranges"), self.rows, len(self.floor_sums))
         )

@@ -199,12 +199,6 @@ def _shape_text(shape: tuple[int, ...]) -> str:
     return f"({', '.join('n' if length < 0 else str(length) for length in shape)})"
 
 
-def require_gap(status: str, gap: mpq, allowed: mpq) -> None:
-    """The status ``optimal`` promises that the bounds are close, and ``limit`` does not."""
-    if status == "optimal" and gap > allowed:
-        raise Refuted("the bounds are further apart than eps allows")
-
-
 def refute_first(faulty: Any, message: str) -> None:
     """Refute at the first true flag. ``{}`` in the message stands for its index."""
     if any(faulty) if type(faulty) is list else np.any(faulty):

@@ -9,8 +9,9 @@ from typing import Any
 
 from gmpy2 import mpq
 
-from exactgeo.certificates.checkers.polytopes import VerticesCheck
-from exactgeo.certificates.checkers.rows import Implication, read_polytope, signs_at
+from exactgeo.certificates.checkers.checker import Checker
+from exactgeo.certificates.checkers.polytopes import vertices_check
+from exactgeo.certificates.checkers.rows import Implication, read_polytope, satisfies
 from exactgeo.certificates.checkers.schema import ANY, Conditions, Refuted, Section
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.numeric.rounding import RATIONALS
@@ -41,19 +42,14 @@ class StatedSet:
     def holds(self, vector: Sequence[mpq], last: int, weights: Implication | None) -> bool:
         """Whether it holds a point, if ``last`` is 1, or goes on along a direction, if it is 0."""
         if weights is None:
-            return self._is_nonpositive([*vector, mpq(-last)])
+            return satisfies(self.arithmetic, self.system, [*vector, mpq(-last)])
         return weights.is_valid and weights.total == [*vector, last]
 
     def keeps(self, row: Sequence[mpq], weights: Implication | None) -> bool:
         """Whether every point of the set keeps a row (a, b)."""
         if weights is None:
-            return self._is_nonpositive([*row[:-1], -row[-1]])
+            return satisfies(self.arithmetic, self.system, [*row[:-1], -row[-1]])
         return weights.implies(row)
-
-    def _is_nonpositive(self, vector: list[mpq]) -> bool:
-        checkpoint()
-        one_way, both_ways = (signs_at(self.arithmetic, table, vector) for table in self.system)
-        return not ((one_way > 0).any() or both_ways.any())
 
 
 def _lifted(table: Table, last: int) -> Table:
@@ -87,17 +83,7 @@ class Inclusion:
         inner, outer, self.conditions = self.inner, self.outer, []
         generators = inner.generators
         if generators is None:
-            (rows, equalities), listing = inner.system, proof.section("vertices")
-            stated = {
-                "A": rows[:, :-1],
-                "b": rows[:, -1],
-                "A_eq": equalities[:, :-1],
-                "b_eq": equalities[:, -1],
-            }
-            problem = Section("the set", {"dimension": inner.size, **stated})
-            check = VerticesCheck(
-                inner.arithmetic, problem, listing.section("claim"), listing.section("proof")
-            )
+            check = vertices_check(inner.arithmetic, inner.system, proof.section("vertices"))
             self.conditions += check.conditions()
             generators = (
                 (constants(0, 0, inner.size),) * 3
@@ -118,8 +104,7 @@ class Inclusion:
         self.conditions.append(self.each_generator_is_inside)
 
     def rows_conflict(self) -> None:
-        if not self.conflict.is_contradiction:
-            raise Refuted("the combination of rows is no contradiction")
+        self.conflict.require_contradiction()
 
     def each_row_is_implied(self) -> None:
         for k, weights in enumerate(self.implications):
@@ -143,14 +128,12 @@ class Inclusion:
                     raise Refuted(f"{name} {k} is not shown to be in the other set")
 
 
-class SubsetCheck:
+class SubsetCheck(Checker):
     both_ways = False
 
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        first = StatedSet(arithmetic, problem.section("first"))
-        second = StatedSet(arithmetic, problem.section("second"), first.size)
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        first = StatedSet(self.arithmetic, problem.section("first"))
+        second = StatedSet(self.arithmetic, problem.section("second"), first.size)
         claim.word("status", "optimal")
         if claim.flag("holds"):
             self._conditions = Inclusion(first, second, proof.section("forward")).conditions
@@ -184,12 +167,10 @@ class EqualityCheck(SubsetCheck):
     both_ways = True
 
 
-class SimplificationCheck:
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        given = StatedSet(arithmetic, problem.section("set"))
-        found = StatedSet(arithmetic, claim.section("set"), given.size)
+class SimplificationCheck(Checker):
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        given = StatedSet(self.arithmetic, problem.section("set"))
+        found = StatedSet(self.arithmetic, claim.section("set"), given.size)
         claim.word("status", "optimal")
         is_outer = problem.word("side", "outer", "inner") == "outer"
         smaller, larger = (given, found) if is_outer else (found, given)
@@ -200,13 +181,11 @@ class SimplificationCheck:
         return self.inside.conditions + self.near.conditions
 
 
-class NearestPointCheck:
+class NearestPointCheck(Checker):
     """For x in the set and any y in it, (p − x)·(y − x) ≤ 0 gives |p − y|² ≥ |p − x|²."""
 
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        self.set = StatedSet(arithmetic, problem.section("set"))
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        self.set = StatedSet(self.arithmetic, problem.section("set"))
         self.point: Array = problem.array("point", self.set.size)
         self.is_empty = claim.word("status", "optimal", "infeasible") == "infeasible"
         weights, has_rows = Implication(*self.set.system, proof), self.set.generators is None

@@ -12,8 +12,8 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpq
 
-from exactgeo.certificates.checkers.schema import ANY, SOME, Refuted, Section
-from exactgeo.numeric import Arithmetic
+from exactgeo.certificates.checkers.lp import ProgramCheck
+from exactgeo.certificates.checkers.schema import ANY, Refuted, Section
 from exactgeo.running import checkpoint
 from predicates.errors import InputError
 
@@ -53,25 +53,16 @@ class _Limits(NamedTuple):
         return total
 
 
-class SparseLPCheck:
-    def __init__(
-        self, arithmetic: Arithmetic, problem: Section, claim: Section, proof: Section
-    ) -> None:
-        self.c, self.constant = problem.rationals("c", SOME), problem.rationals("constant")
-        # The direction in which the objective improves.
-        self.sense = 1 if problem.flag("maximize") else -1
+class SparseLPCheck(ProgramCheck):
+    def read(self, problem: Section, claim: Section, proof: Section) -> None:
+        super().read(problem, claim, proof)
+        self.constant = problem.rationals("constant")
         self.variables = _read_limits(problem, "variable", "", len(self.c))
         self.rows = _read_limits(problem, "row", "row_", ANY)
         size, height = len(self.c), len(self.rows.lower)
         self.by_row, self.by_column = _read_matrix(problem.section("A"), height, size)
-        self.status = claim.word("status", "optimal", "infeasible", "unbounded")
         self.crossed = None
-        if self.status != "infeasible":
-            self.x = claim.rationals("x", size)
-        if self.status == "optimal":
-            self.value = claim.rationals("value")
         if self.status == "unbounded":
-            self.ray = claim.rationals("ray", size)
             return
         for limits in (self.variables, self.rows):
             if self.status == "infeasible" and proof.has(key := f"crossed_{limits.name}"):

@@ -1,3 +1,5 @@
+import threading
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -90,6 +92,21 @@ def test_shapes_cover_their_sets_and_gaps_keep_their_place(name):
         assert shapely.area(circles) == pytest.approx(
             np.pi * balls.radii[:40] ** 2, rel=1e-3, abs=0
         )
+
+
+def test_an_interrupt_of_the_main_thread_stops_the_others(monkeypatch):
+    pauses, has_begun = [], threading.Event()
+
+    def checkpoint():
+        if threading.current_thread() is threading.main_thread():
+            has_begun.wait(60)
+            raise KeyboardInterrupt
+        pauses.append(has_begun.set())
+
+    monkeypatch.setattr("exactgeo.batch.balls.checkpoint", checkpoint)
+    with pytest.raises(KeyboardInterrupt):
+        eg.batch.min_enclosing_ball(np.tile(np.eye(100), (700, 1, 1)), threads=2)
+    assert 0 < len(pauses) < 100  # A whole chunk would pause hundreds of times.
 
 
 def test_only_planar_balls_have_shapes():

@@ -204,12 +204,11 @@ def _as_json(value: Any, is_float: bool) -> Any:
 class _TupleLike(Sequence[Item]):
     """It equals a tuple, a list or another of its own class that has the same items."""
 
-    _comparable: ClassVar[tuple[type, ...]] = (tuple, list)
+    _comparable: ClassVar[tuple[type[Sequence[Any]], ...]] = (tuple, list)
 
     def __eq__(self, other: Any) -> bool:
-        if not isinstance(other, (type(self), *self._comparable)):
-            return NotImplemented
-        return tuple(self) == tuple(other)
+        is_comparable = isinstance(other, (type(self), *self._comparable))
+        return tuple(self) == tuple(other) if is_comparable else NotImplemented
 
     def __hash__(self) -> int:
         return hash(tuple(self))

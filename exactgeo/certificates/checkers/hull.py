@@ -16,7 +16,7 @@ from gmpy2 import mpq
 from exactgeo.certificates.checkers.schema import SOME, Conditions, Refuted, Section, refute_first
 from exactgeo.numeric import Arithmetic
 from predicates.engines import Operand
-from predicates.formulas import Formula, cross
+from predicates.formulas import cross
 from predicates.polygons import first_concave_corner, locate
 from predicates.scalars import over_common_denominator
 from predicates.tables import Integers, Table
@@ -43,22 +43,8 @@ class PolygonCheck:
             self.whole = list(zip(numbers[::2], numbers[1::2], strict=True))
             self.ring = [self.whole[k] for k in indices.tolist()]
 
-    def corners_at(self, positions: Integers, step: int = 0) -> Any:
-        """An operand for ``first_with_sign``: the corner so many steps after each position."""
-        count = len(self.indices)
-        if ring := self.ring:
-            return [ring[(k + step) % count] for k in positions.tolist()]
-        return Operand(self.polygon, (positions + step) % count)
-
-    def first_with_sign(self, sign: int, formula: Formula, *operands: Any) -> int | None:
-        """The first evaluation at which a formula has the sign 1, or the sign −1."""
-        if not self.ring:
-            found = np.flatnonzero(self.arithmetic.formula_signs(formula, operands) == sign)
-            return int(found[0]) if len(found) else None
-        for k, value in enumerate(map(formula, *operands)):
-            if value * sign > 0:
-                return k
-        return None
+    def corners_at(self, positions: Integers) -> Operand:
+        return Operand(self.polygon, positions % len(self.indices))
 
     def exact_corners(self, positions: Sequence[int]) -> list[Any]:
         """Some corners as pairs of rationals."""

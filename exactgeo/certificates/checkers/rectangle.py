@@ -6,7 +6,6 @@ contains it, and that no edge's tightest rectangle is smaller. The proof names, 
 corners farthest ahead, farthest from it and farthest behind, which fix that rectangle.
 """
 
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,7 +14,7 @@ from exactgeo.certificates.checkers.hull import PolygonCheck
 from exactgeo.certificates.checkers.schema import SOME, Conditions, Refuted, Section, refute_first
 from exactgeo.numeric import Arithmetic
 from predicates.caching import cached_property
-from predicates.formulas import Formula, Point, cross, dot
+from predicates.formulas import Point, cross, dot
 
 _ORIGIN = (0, 0)
 
@@ -54,14 +53,13 @@ class RectangleCheck(PolygonCheck):
         """On a strictly convex polygon, a corner that neither neighbour beats is extreme."""
         if self.ring and self._has_extreme_supports():
             return
-        edge = self.corners_at(self.edges), self.corners_at(self.edges, 1)
+        tail, head = self.corners_at(self.edges), self.corners_at(self.edges + 1)
         for column, (formula, beyond) in enumerate([(dot, 1), (cross, 1), (dot, -1)]):
-            support = self.corners_at(positions := self.supports[:, column])
+            support = self.supports[:, column]
             for step in (-1, 1):
-                neighbour = self.corners_at(positions, step)
-                beaten = self.first_with_sign(beyond, formula, *edge, support, neighbour)
-                if beaten is not None:
-                    raise Refuted(f"support {column} of edge {beaten} is not extreme")
+                operands = [tail, head, self.corners_at(support), self.corners_at(support + step)]
+                beaten = self.arithmetic.formula_signs(formula, operands) == beyond
+                refute_first(beaten, f"support {column} of edge {{}} is not extreme")
 
     def corners_form_a_rectangle(self) -> None:
         a, b, c, d = self.corners
@@ -92,17 +90,18 @@ class RectangleCheck(PolygonCheck):
         refute_first([gap > 0 for gap in self._gaps], "side {} touches no point")
 
     def no_edge_gives_less_area(self) -> None:
-        others = self.edges[self.edges != self.best]
-        frames = [self.corners_at(others), self.corners_at(others, 1)]
-        frames += map(self.corners_at, self.supports[others].T)
-        formula: Formula = _area_excess
-        if ring := self.ring:  # The best edge's area need be computed only once.
-            formula = partial(_excess_over, _scaled_area(*(ring[k] for k in self.frame)))
+        smaller: Any = np.zeros(len(self.edges), np.bool_)
+        if ring := self.ring:
+            frames = zip(ring, ring[1:] + ring[:1], self.supports.tolist(), strict=True)
+            areas = [_scaled_area(p, q, ring[a], ring[b], ring[c]) for p, q, (a, b, c) in frames]
+            least, below = areas[self.best]
+            smaller = [area * below < least * square for area, square in areas]
         else:
-            frames += (self.corners_at(np.array([k])) for k in self.frame)
-        smaller = self.first_with_sign(-1, formula, *frames)
-        if smaller is not None:
-            raise Refuted(f"edge {others[smaller]} has a smaller rectangle")
+            others = self.edges[self.edges != self.best]
+            rows = others, others + 1, *self.supports[others].T, *np.array(self.frame)[:, None]
+            operands = list(map(self.corners_at, rows))
+            smaller[others] = self.arithmetic.formula_signs(_area_excess, operands) < 0
+        refute_first(smaller, "edge {} has a smaller rectangle")
 
     def _has_extreme_supports(self) -> bool:
         """Whether the edges into and out of each support run the right way, in whole numbers."""
@@ -130,11 +129,7 @@ class RectangleCheck(PolygonCheck):
 
 def _area_excess(*points: Point) -> Any:
     """The area on one edge less that on another, times the squares of both edges' lengths."""
-    return _excess_over(_scaled_area(*points[5:]), *points[:5])
-
-
-def _excess_over(other: Any, *frame: Point) -> Any:
-    (p, q), (r, s) = _scaled_area(*frame), other
+    (p, q), (r, s) = _scaled_area(*points[:5]), _scaled_area(*points[5:])
     return p * s - r * q
 
 

@@ -5,13 +5,12 @@ the polygon is the hull, and that no edge is nearer to its farthest corner than 
 """
 
 from collections.abc import Callable
-from itertools import repeat
 from typing import Any
 
 import numpy as np
 
 from exactgeo.certificates.checkers.hull import PolygonCheck
-from exactgeo.certificates.checkers.schema import SOME, Refuted, Section
+from exactgeo.certificates.checkers.schema import SOME, Refuted, Section, refute_first
 from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.running import checkpoint
@@ -55,14 +54,17 @@ class WidthCheck(PolygonCheck):
 
     def no_edge_gives_less_width(self) -> None:
         """Any corner will do as a support, since the farthest is at least as far."""
-        tails, square = np.arange(len(self.indices)), self.square
-        corners = self.corners_at(tails), self.corners_at(tails, 1), self.corners_at(self.supports)
-        # The square has degree 2, so it takes the scale of the corners twice.
-        squares = (
-            repeat([square * self.scale**2]) if self.ring else Operand(RATIONALS.column([square]))
-        )
-        if (edge := self.first_with_sign(-1, _excess, *corners, squares)) is not None:
-            raise Refuted(f"the support of edge {edge} is nearer to it than the width")
+        narrower: Any
+        if ring := self.ring:  # The square has degree 2, so it takes the corners' scale twice.
+            square = [self.square * self.scale**2]
+            frames = zip(ring, ring[1:] + ring[:1], self.supports.tolist(), strict=True)
+            narrower = [_excess(tail, head, ring[k], square) < 0 for tail, head, k in frames]
+        else:
+            tails = np.arange(len(self.indices))
+            corners = map(self.corners_at, (tails, tails + 1, self.supports))
+            operands = [*corners, Operand(RATIONALS.column([self.square]))]
+            narrower = self.arithmetic.formula_signs(_excess, operands) < 0
+        refute_first(narrower, "the support of edge {} is nearer to it than the width")
 
 
 def _excess(tail: Point, head: Point, support: Point, square: Point) -> Any:

@@ -57,15 +57,9 @@ def convex_hull(
     if table.shape[1] == 2:
         found, rows = hull.find_hull(arithmetic, table).result(), point_rows(points, "points")
         return found if rows is None else replace(found, indices=Indices(rows[found.indices]))
-    from exactgeo.polytope.facets import SpatialHull, solve_facets
+    from exactgeo.polytope.facets import spatial_hull
 
-    return solve_facets(
-        SpatialHull,
-        arithmetic,
-        [table, table[:0], table[:0]],
-        time_limit,
-        max_facets,
-    )
+    return spatial_hull(arithmetic, table, time_limit, max_facets)
 
 
 def min_area_rectangle(

@@ -32,7 +32,7 @@ from exactgeo.enclosing.proofs import (
 from exactgeo.numeric import Arithmetic, arithmetic_for, float_faults
 from exactgeo.numeric.rounding import RATIONALS, near, root_below
 from exactgeo.polytope.arrays import exported
-from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES
+from exactgeo.polytope.conversion.cones import MOST_COORDINATES
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.sets.converting import system_of
 from exactgeo.polytope.system import System

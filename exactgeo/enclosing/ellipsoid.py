@@ -14,7 +14,7 @@ from exactgeo.enclosing.fitting import Fit, FormBound, Separator, fit_ellipsoid,
 from exactgeo.enclosing.frames import Frame
 from exactgeo.linear.arguments import read_method
 from exactgeo.numeric import Arithmetic, arithmetic_for, float_faults
-from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES
+from exactgeo.polytope.conversion.cones import MOST_COORDINATES
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.sets.converting import system_of
 from exactgeo.running import LimitReached, read_count, read_eps, read_seconds, uninterrupted, within

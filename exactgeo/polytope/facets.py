@@ -17,13 +17,14 @@ from exactgeo.numeric import Arithmetic, arithmetic_for
 from exactgeo.planar.hull import hull_of_doubles
 from exactgeo.polytope.arrays import Points, exported
 from exactgeo.polytope.conversion import describing
-from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES, summarize
+from exactgeo.polytope.conversion.cones import MOST_COORDINATES
+from exactgeo.polytope.conversion.enumeration import summarize
 from exactgeo.polytope.conversion.halfspaces import Halfspaces
 from exactgeo.polytope.conversion.solids import draw_solid
+from exactgeo.polytope.forms import Generators
 from exactgeo.polytope.hull.boundary import Boundary
 from exactgeo.polytope.hull.mesh import inner_points, opposite_simplices
 from exactgeo.polytope.model import Polytope
-from exactgeo.polytope.moments import hull_moments
 from exactgeo.results import Indices, Result, Status, Vectors
 from exactgeo.running import LimitReached, read_count, within
 from predicates.caching import cached_property
@@ -70,19 +71,23 @@ def facets(
     """
     arithmetic = arithmetic_for(mode)
     generators = _read_generators(arithmetic, points, rays, lines)
-    found = solve_facets(Facets, arithmetic, generators, time_limit, max_facets)
+    found = _solve(Facets, arithmetic, generators, time_limit, max_facets)
     rows = point_rows(points, "points")
     return found if rows is None else replace(found, _point_rows=rows)
 
 
-def solve_facets(
+def spatial_hull(arithmetic: Arithmetic, points: Table, *limits: Any) -> "SpatialHull":
+    return _solve(SpatialHull, arithmetic, Generators.of(points), *limits)
+
+
+def _solve(
     kind: type[Found],
     arithmetic: Arithmetic,
-    generators: list[Table],
+    generators: Generators,
     time_limit: Any,
     max_facets: Any,
 ) -> Found:
-    size = generators[0].shape[1]
+    size = generators.size
     require_dimension(size, "points")
     limit = read_count(max_facets, "max_facets", MOST_COORDINATES // size)
     try:
@@ -156,7 +161,9 @@ class Facets(Result, HasRows):
         found = self._halfspaces
         position = range(found.count if found else 0)[index]
         assert found is not None
-        tight = [k for k in found.cone.tight[found.order[position]] if k < len(found.generators[0])]
+        tight = [
+            k for k in found.cone.tight[found.order[position]] if k < len(found.generators.points)
+        ]
         return Indices(tight if self._point_rows is None else self._point_rows[tight])
 
     def __eq__(self, other: object) -> bool:
@@ -177,11 +184,9 @@ class Facets(Result, HasRows):
         return self._document(found.generators, {"status": self.status, **parts[0]}, parts[1])
 
     def _document(
-        self, generators: list[Table], claim: dict[str, Any], proof: dict[str, Any]
+        self, generators: Generators, claim: dict[str, Any], proof: dict[str, Any]
     ) -> Certificate:
-        return Certificate(
-            "facets", dict(zip(("points", "rays", "lines"), generators, strict=True)), claim, proof
-        )
+        return Certificate("facets", generators._asdict(), claim, proof)
 
     def _summary(self) -> dict[str, str]:
         return summarize(self, ("A", "A_eq"))
@@ -198,7 +203,7 @@ class Facets(Result, HasRows):
     def _shape_found(self) -> Geometry:
         require_plane(self.ambient_dimension)
         assert self._halfspaces is not None
-        return outline(hull_of_doubles(self._halfspaces.generators[0].doubles))
+        return outline(hull_of_doubles(self._halfspaces.generators.points.doubles))
 
     def _draw(self, scene: Scene) -> None:
         scene.title = f"Facets: {self.status}"
@@ -256,7 +261,7 @@ class SpatialHull(Facets):
     def points(self) -> Vectors | None:
         if (found := self._halfspaces) is None:
             return None
-        corners = found.generators[0].take(found.vertices)
+        corners = found.generators.points.take(found.vertices)
         return Points(
             len(corners), partial(_point, found.arithmetic, corners), corners.doubles.copy
         )
@@ -276,14 +281,14 @@ class SpatialHull(Facets):
     @cached_property
     def volume(self) -> Any:
         found = self._halfspaces
-        return found and found.arithmetic.field.export(hull_moments(found)[0])
+        return found and found.arithmetic.field.export(found.moments().value)
 
     def _certify(self) -> Certificate | None:
         """Rows in integers cost more than a large hull itself, so its simplices stand for them."""
         found = self._halfspaces
         if found is None or not isinstance(found.found, Boundary):
             return super()._certify()
-        if len(points := found.generators[0]) <= _MOST_POINTS_WITH_ROWS:
+        if len(points := found.generators.points) <= _MOST_POINTS_WITH_ROWS:
             return super()._certify()
         if not found.arithmetic.certifies(points):
             return None
@@ -293,13 +298,13 @@ class SpatialHull(Facets):
         )
 
     def _document(
-        self, generators: list[Table], claim: dict[str, Any], proof: dict[str, Any]
+        self, generators: Generators, claim: dict[str, Any], proof: dict[str, Any]
     ) -> Certificate:
         claim |= {
             "indices": np.array(self.indices),
-            "points": generators[0].take(np.array(self.indices)),
+            "points": generators.points.take(np.array(self.indices)),
         }
-        return Certificate("spatial_hull", {"points": generators[0]}, claim, proof)
+        return Certificate("spatial_hull", {"points": generators.points}, claim, proof)
 
     def _summary(self) -> dict[str, str]:
         return super()._summary() if self.indices is None else {"indices": repr(self.indices)}
@@ -320,7 +325,7 @@ def _point(arithmetic: Arithmetic, corners: Table, index: int) -> tuple[Any, ...
     return exported(arithmetic, arithmetic.array(corners[index]))
 
 
-def _read_generators(arithmetic: Arithmetic, points: Any, rays: Any, lines: Any) -> list[Table]:
+def _read_generators(arithmetic: Arithmetic, points: Any, rays: Any, lines: Any) -> Generators:
     given = {"points": point_coordinates(points, "points", 2), "rays": rays, "lines": lines}
     tables = {
         name: read_array(
@@ -338,4 +343,4 @@ def _read_generators(arithmetic: Arithmetic, points: Any, rays: Any, lines: Any)
                 Place(name),
                 f" must have shape (n, d) with one d for all, but has shape {table.shape}",
             )
-    return [filled.get(name) or constants(0, int(name == "points"), *width) for name in given]
+    return Generators(*(filled.get(n) or constants(0, int(n == "points"), *width) for n in given))

@@ -1,5 +1,6 @@
 """The two forms in which a polytope is given: rows, or generators."""
 
+from collections.abc import Iterable
 from typing import Any, NamedTuple, TypeVar
 
 from exactgeo.numeric import Arithmetic
@@ -48,6 +49,16 @@ class Generators(NamedTuple):
     points: Table
     rays: Table
     lines: Table
+
+    @classmethod
+    def of(cls, points: Table) -> "Generators":
+        return cls(points, nothing := points[:0], nothing)
+
+    @classmethod
+    def of_vectors(cls, arithmetic: Arithmetic, parts: Iterable[Any], size: int) -> "Generators":
+        """From three lists of vectors of the field's elements."""
+        columns = (arithmetic.column([x for vector in part for x in vector]) for part in parts)
+        return cls(*(column.reshape(-1, size) for column in columns))
 
     @property
     def size(self) -> int:

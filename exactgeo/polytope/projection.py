@@ -19,11 +19,13 @@ from exactgeo.numeric.rounding import RATIONALS
 from exactgeo.planar import outlines
 from exactgeo.polytope.arrays import exported
 from exactgeo.polytope.conversion import describing
-from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES, summarize
+from exactgeo.polytope.conversion.cones import MOST_COORDINATES
+from exactgeo.polytope.conversion.enumeration import summarize
 from exactgeo.polytope.conversion.halfspaces import Halfspaces
 from exactgeo.polytope.conversion.images import find_image
 from exactgeo.polytope.conversion.solids import draw_solid
 from exactgeo.polytope.facets import HasRows
+from exactgeo.polytope.forms import Generators
 from exactgeo.polytope.model import Polytope
 from exactgeo.polytope.sets.converting import system_of
 from exactgeo.polytope.system import System
@@ -69,7 +71,8 @@ def project(
         with within(time_limit), float_faults():
             generators, visits = find_image(system, matrix, limit)
     except LimitReached as reason:
-        return Projection(Status.LIMIT, None, None, None, str(reason), system, matrix, [], [])
+        nothing = Generators.of(constants(0, 0, len(matrix)))
+        return Projection(Status.LIMIT, None, None, None, str(reason), system, matrix, nothing, [])
     arithmetic = system.arithmetic
     points, rays, lines = (
         tuple(exported(arithmetic, v) for v in arithmetic.elements(g)) for g in generators
@@ -125,7 +128,7 @@ class Projection(Result, HasRows):
     message: str
     _system: System = field(compare=False)
     _matrix: Table = field(compare=False)
-    _generators: list[Table] = field(compare=False)
+    _generators: Generators = field(compare=False)
     _visits: list[Visit] = field(compare=False)
 
     _layout = Layout(fields="points rays lines A b A_eq b_eq")
@@ -149,12 +152,7 @@ class Projection(Result, HasRows):
             return Certificate("projection", problem, {"status": self.status}, system.emptiness())
         if (parts := self._halfspaces.claim_and_proof()) is None:
             return None
-        lists = self._generators
-        claim = {
-            "status": self.status,
-            **dict(zip(("points", "rays", "lines"), lists, strict=True)),
-            **parts[0],
-        }
+        claim = {"status": self.status, **self._generators._asdict(), **parts[0]}
         proof = {
             "hull": parts[1],
             **self._preimages(),
@@ -165,7 +163,6 @@ class Projection(Result, HasRows):
     def _preimages(self) -> dict[str, Any]:
         """What maps to each point, to each ray, and to each line both ways."""
         system, arithmetic = self._system, self._system.arithmetic
-        points, rays, lines = self._generators
         seen = {visit.image: visit.point for visit in self._visits}
         level = [
             concatenate([t[:, :-1], constants(0, len(t), 1)], axis=1)
@@ -173,8 +170,8 @@ class Projection(Result, HasRows):
         ]
         found: dict[str, Any] = {}
         for key, images, (inequalities, equalities) in (
-            ("points", points, (system.inequalities, system.equalities)),
-            ("directions", concatenate([rays, lines, -lines]), level),
+            ("points", self._generators.points, (system.inequalities, system.equalities)),
+            ("directions", self._generators.directions, level),
         ):
             found[key] = []
             for k, image in enumerate(arithmetic.elements(images)):
@@ -195,7 +192,7 @@ class Projection(Result, HasRows):
         system, arithmetic = self._system, self._system.arithmetic
         field, matrix = arithmetic.field, arithmetic.array(self._matrix)
         bases = {visit.image: visit.basis for visit in self._visits if visit.basis}
-        corners = arithmetic.elements(self._generators[0])
+        corners = arithmetic.elements(self._generators.points)
         simplex, proofs = Simplex(arithmetic, system.rows), []
         for k, row in enumerate(arithmetic.array(halfspaces.system.rows)):
             if k < halfspaces.count:  # Start at a corner of this edge, if the sweep came by.

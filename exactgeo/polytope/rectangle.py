@@ -29,7 +29,7 @@ def polytope_rectangle(
     projection = project(polytope, axes, mode=mode, time_limit=time_limit)
     values: dict[str, Any] = dict.fromkeys(field.name for field in fields(Rectangle))
     if projection.status == Status.OPTIMAL:
-        corners = projection._generators[0]
+        corners = projection._generators.points
         rectangle = rectangle_result(find_rectangles(find_hull(arithmetic, corners)))
         values = {name: getattr(rectangle, name) for name in values}
     return ProjectedRectangle(**{**values, "status": projection.status}, projection=projection)

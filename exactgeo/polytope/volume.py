@@ -1,7 +1,8 @@
 """``volume``: the exact volume and centroid of a polytope, or of the hull of points.
 
 Points take Quickhull and one determinant for each simplex of the boundary. A polytope takes its
-vertices and one step for each face: see ``moments``. The proof is a triangulation of the boundary.
+vertices and one step for each face: see ``face_moments``. The proof is a triangulation of the
+boundary.
 """
 
 from dataclasses import dataclass, field
@@ -17,19 +18,20 @@ from exactgeo.geometry.cones import essential_rows, homogeneous_generators
 from exactgeo.numeric import Arithmetic, arithmetic_for
 from exactgeo.polytope.arrays import exported
 from exactgeo.polytope.conversion.cones import independent_rows
-from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES, Vertices
+from exactgeo.polytope.conversion.enumeration import Vertices
 from exactgeo.polytope.conversion.halfspaces import Halfspaces
 from exactgeo.polytope.facets import Facets
+from exactgeo.polytope.forms import Generators
 from exactgeo.polytope.hull.boundary import Tight
+from exactgeo.polytope.hull.face_moments import face_moments
 from exactgeo.polytope.hull.mesh import TooManySimplices, inner_points, pulled_simplices
 from exactgeo.polytope.model import Polytope
-from exactgeo.polytope.moments import face_moments, hull_moments
 from exactgeo.polytope.vertices import vertices
 from exactgeo.results import Result, Status
 from exactgeo.running import LimitReached, within
 from predicates.fields import Mode
 from predicates.points import doubt_degrees, is_bare, read_any_points
-from predicates.tables import Table, concatenate
+from predicates.tables import concatenate
 
 
 def volume(points: Any, *, mode: Mode = "filtered", time_limit: float | None = None) -> "Volume":
@@ -67,11 +69,8 @@ def _of_points(arithmetic: Arithmetic, points: Any) -> tuple[Facets, Any, Any]:
         from exactgeo.geometry.convexity import doubt_hull
 
         doubt_hull(points, table, "points", volume)
-    size = table.shape[1]
-    hull = Halfspaces.find(
-        arithmetic, [table, table[:0], table[:0]], MOST_COORDINATES // size, computed=False
-    )
-    return Facets(Status.OPTIMAL, size, "", hull), *hull_moments(hull)
+    hull = Halfspaces.find(arithmetic, Generators.of(table), computed=False)
+    return Facets(Status.OPTIMAL, table.shape[1], "", hull), *hull.moments()
 
 
 def _of_polytope(arithmetic: Arithmetic, polytope: Polytope) -> tuple[Vertices, Any, Any]:
@@ -81,11 +80,11 @@ def _of_polytope(arithmetic: Arithmetic, polytope: Polytope) -> tuple[Vertices, 
     if not found.points:
         return found, None if found.status == Status.LIMIT else arithmetic.zero, None
     generators = found._generators()
-    if _equation(exact, list(generators)) is not None:
+    if _equation(exact, generators) is not None:
         return found, arithmetic.zero, None
     if found.status == Status.UNBOUNDED:
         return found, None, None
-    value, centroid = face_moments(exact, generators[0], _facets_of(found))
+    value, centroid = face_moments(exact, generators.points, _facets_of(found))
     if exact is not arithmetic:
         value, *centroid = map(arithmetic.element, (value, *centroid))
     return found, value, centroid
@@ -95,7 +94,7 @@ def _facets_of(found: Vertices) -> list[Tight]:
     return sorted(essential_rows(found._tight()).values())
 
 
-def _equation(arithmetic: Arithmetic, generators: list[Table]) -> list[Any] | None:
+def _equation(arithmetic: Arithmetic, generators: Generators) -> list[Any] | None:
     """The row (a, b) of a hyperplane that holds the set, if there is one."""
     rows = concatenate(homogeneous_generators(*generators))
     if len(basis := independent_rows(arithmetic, rows)) == rows.shape[1]:
@@ -141,13 +140,13 @@ class Volume(Result):
                 return None
             problem, *parts = listed._sections.values()
             proof["vertices"] = dict(zip(("claim", "proof"), parts, strict=True))
-            generators = list(source._generators()) if source.points else []
+            generators = source._generators()
         else:
             assert source._halfspaces is not None
             hull, generators = source._halfspaces, source._halfspaces.generators
             if not arithmetic.certifies(*generators):
                 return None
-            problem = {"points": generators[0]}
+            problem = {"points": generators.points}
         claim: dict[str, Any] = {"status": self.status}
         if self.centroid is not None:
             try:
@@ -159,7 +158,7 @@ class Volume(Result):
                 return None
             proof |= {"simplices": mesh.simplices, "facets": mesh.facets}
             proof["inner"] = inner_points(mesh)
-        elif generators and (equation := _equation(arithmetic, generators)):
+        elif len(generators.points) and (equation := _equation(arithmetic, generators)):
             proof["equation"] = list(map(arithmetic.field.to_rational, equation))
         if (moments := self._moments)[0] is not None:
             claim["value"] = arithmetic.field.to_rational(moments[0])

@@ -26,6 +26,8 @@ from exactgeo.results import Status
 from predicates.caching import cached_property
 from predicates.tables import Integers, Table, concatenate, constants
 
+# The default limit on a list's length is this many coordinates.
+MOST_COORDINATES = 10**7
 # Above this many columns, each method first has a brief run. Such a cone is *wide* if it has fewer
 # rows than this for each column.
 _FEW_COLUMNS, _ROWS_A_COLUMN = 8, 6

@@ -20,8 +20,9 @@ from exactgeo.planar import outlines
 from exactgeo.polytope.arrays import Points, exported
 from exactgeo.polytope.conversion import describing
 from exactgeo.polytope.conversion.cone_proof import prove_cone
-from exactgeo.polytope.conversion.cones import Cone, generate, independent_rows
+from exactgeo.polytope.conversion.cones import MOST_COORDINATES, Cone, generate, independent_rows
 from exactgeo.polytope.conversion.solids import draw_solid
+from exactgeo.polytope.forms import Generators
 from exactgeo.polytope.hull.adjacency import adjacent_rays
 from exactgeo.polytope.hull.boundary import TooMany
 from exactgeo.polytope.system import System
@@ -29,10 +30,8 @@ from exactgeo.results import Indices, Result, Status, Vectors
 from exactgeo.running import LimitReached, read_count, within
 from predicates.caching import cached_property
 from predicates.errors import NumericalError
-from predicates.tables import Doubles, Integers, Table, concatenate
+from predicates.tables import Doubles, Integers, concatenate, constants
 
-# The default limit on a list's length is this many coordinates.
-MOST_COORDINATES = 10**7
 # Listing up to this many vertices takes about a second.
 FEW_VERTICES = 200_000
 # Up to so many dimensions and rows, any cone costs less than a linear program.
@@ -157,20 +156,17 @@ class Vertices(Result):
         assert self._cone is not None
         return _elements(self._cone, self._order[index], True)
 
-    def _generators(self) -> tuple[Table, Table, Table]:
+    def _generators(self) -> Generators:
         """The points, rays and lines as tables."""
         arithmetic, cone, count = self._system.arithmetic, self._cone, len(self.points)
-        assert cone is not None
+        if cone is None:
+            return Generators.of(constants(0, 0, self._system.size))
         parts = (
             [_elements(cone, k, True) for k in self._order[:count]],
             [_elements(cone, k, False) for k in self._order[count:]],
             [arithmetic.normalized(line[1:]) for line in cone.lines],
         )
-        points, rays, lines = (
-            arithmetic.column([x for vector in part for x in vector]).reshape(-1, self._system.size)
-            for part in parts
-        )
-        return points, rays, lines
+        return Generators.of_vectors(arithmetic, parts, self._system.size)
 
     def _certify(self) -> Certificate | None:
         system = self._system
@@ -183,11 +179,7 @@ class Vertices(Result):
         rows = homogeneous_rows(system.inequalities, system.equalities)
         if (proof := prove_cone(self._cone, *rows, self._order)) is None:
             return None
-        lists = self._generators()
-        claim = {
-            "status": self.status,
-            **dict(zip(("points", "rays", "lines"), lists, strict=True)),
-        }
+        claim = {"status": self.status, **self._generators()._asdict()}
         return Certificate("vertices", system.stated(), claim, proof)
 
     def _summary(self) -> dict[str, str]:
@@ -208,7 +200,7 @@ class Vertices(Result):
 
     def _draw(self, scene: Scene) -> None:
         if self.status == Status.OPTIMAL and scene.enter_space(self.ambient_dimension):
-            draw_solid(scene, "answer", "polytope", self._generators()[0])
+            draw_solid(scene, "answer", "polytope", self._generators().points)
         else:
             draw_rows(scene, self._system.rows, "answer", "polytope")
         scene.title = f"Vertices: {self.status}"

@@ -17,6 +17,7 @@ from exactgeo.numeric.hyperplanes import ExactHyperplanes, TooDegenerate
 from exactgeo.polytope.conversion.enumeration import FEW_VERTICES, list_vertices
 from exactgeo.polytope.conversion.halfspaces import Halfspaces
 from exactgeo.polytope.conversion.refinement import refine_hull
+from exactgeo.polytope.forms import Generators
 from exactgeo.polytope.hull.boundary import find_boundary
 from exactgeo.polytope.system import System
 from exactgeo.results import Status
@@ -25,17 +26,17 @@ from predicates.kernels import ROUNDOFF, SAFETY
 from predicates.tables import Doubles, Integers, Table, constants
 
 
-def find_image(system: System, axes: Table, limit: int) -> tuple[list[Table], list[Visit]]:
+def find_image(system: System, axes: Table, limit: int) -> tuple[Generators, list[Visit]]:
     """The points, rays and lines of the image, and the preimages that were met on the way."""
     arithmetic, matrix = system.arithmetic, system.arithmetic.array(axes)
     if system.minimize().status == Status.INFEASIBLE:
-        return [constants(0, 0, len(matrix))] * 3, []
+        return Generators.of(constants(0, 0, len(matrix))), []
     if len(matrix) > 2 and (visits := hull_of_images(system, axes, limit)):
-        corners = arithmetic.column([x for v in visits for x in v.image]).reshape(len(visits), -1)
-        return [corners, corners[:0], corners[:0]], visits
+        return Generators.of_vectors(
+            arithmetic, ([v.image for v in visits], (), ()), len(matrix)
+        ), visits
     if len(matrix) != 2:
-        found = list_vertices(refine_hull(system, matrix, limit), limit)
-        return list(found._generators()), []
+        return list_vertices(refine_hull(system, matrix, limit), limit)._generators(), []
     (points, rays, lines, _), visits = cast_shadow(arithmetic, system.rows, matrix)
     require_optimal(Status.OPTIMAL if points else Status.INFEASIBLE)
     # Two rays of a half-strip are one direction.
@@ -43,10 +44,7 @@ def find_image(system: System, axes: Table, limit: int) -> tuple[list[Table], li
         list(dict.fromkeys(tuple(arithmetic.normalized(arithmetic.vector(v))) for v in part))
         for part in (rays, lines)
     ]
-    return [
-        arithmetic.column([x for v in part for x in v]).reshape(-1, 2)
-        for part in (points, *directions)
-    ], visits
+    return Generators.of_vectors(arithmetic, (points, *directions), 2), visits
 
 
 def hull_of_images(system: System, matrix: Table, limit: int) -> list[Visit] | None:
@@ -61,9 +59,7 @@ def hull_of_images(system: System, matrix: Table, limit: int) -> list[Visit] | N
     images = arithmetic.times(np.stack(points), arithmetic.array(matrix).T)
     table = arithmetic.table(images)
     try:
-        corners = Halfspaces.find(
-            arithmetic, [table, table[:0], table[:0]], limit
-        ).vertices.tolist()
+        corners = Halfspaces.find(arithmetic, Generators.of(table), limit).vertices.tolist()
     except LimitReached as reason:
         if reason.argument != "max_facets":
             raise

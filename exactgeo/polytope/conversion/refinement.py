@@ -9,10 +9,11 @@ import numpy as np
 from exactgeo.linear.active_set import solve_all_rows, started, with_last
 from exactgeo.numeric import Array
 from exactgeo.polytope.conversion.halfspaces import Halfspaces
+from exactgeo.polytope.forms import Generators
 from exactgeo.polytope.system import System
 from exactgeo.results import Status
 from exactgeo.running import checkpoint
-from predicates.tables import Table, constants
+from predicates.tables import constants
 
 
 def refine_hull(system: System, matrix: Array, limit: int) -> System:
@@ -24,11 +25,9 @@ def refine_hull(system: System, matrix: Array, limit: int) -> System:
     rays: list[Array] = []
     tried: set[tuple[object, ...]] = set()
 
-    def table(vectors: list[Array]) -> Table:
-        return arithmetic.table(np.stack(vectors)) if vectors else constants(0, 0, size)
-
     while True:
-        hull = Halfspaces.find(arithmetic, [table(points), table(rays), table([])], limit).system
+        generators = Generators.of_vectors(arithmetic, (points, rays, ()), size)
+        hull = Halfspaces.find(arithmetic, generators, limit).system
         known = len(points) + len(rays)
         for row in arithmetic.array(hull.rows):
             if tuple(row) in tried:

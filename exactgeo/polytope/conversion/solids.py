@@ -5,6 +5,7 @@ import numpy as np
 from exactgeo.description.scene import Role, Scene, exact, thinned
 from exactgeo.numeric import arithmetic_for
 from exactgeo.polytope.conversion.halfspaces import Halfspaces
+from exactgeo.polytope.forms import Generators
 from exactgeo.polytope.hull.mesh import opposite_simplices
 from predicates.tables import Table
 
@@ -18,7 +19,7 @@ def draw_solid(scene: Scene, role: Role, label: str, points: Table) -> None:
         :, scene.plane(points.shape[1])
     ]
     found = Halfspaces.find(
-        arithmetic_for("filtered"), [points, points[:0], points[:0]], 2**62, computed=False
+        arithmetic_for("filtered"), Generators.of(points), 2**62, computed=False
     )
     corners = points.take(found.vertices)
     if len(corners) > _MOST_VERTICES:

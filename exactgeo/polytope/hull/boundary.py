@@ -168,7 +168,7 @@ def _outside_inner_box(exact: ExactHyperplanes) -> Integers | None:
 
     Rounding is monotone, so a point whose doubles lie strictly inside the box does so itself.
     """
-    sample, size = exact.table[::_SAMPLE_STRIDE], exact.table.shape[1]
+    sample, size = exact.table[::_SAMPLE_STRIDE].copy(), exact.table.shape[1]
     if (hull := find_boundary(exact.arithmetic, sample, True, 2**62)) is None:
         return None
     centre, reach = sample.doubles.mean(axis=0), sample.doubles.std(axis=0)

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from exactgeo.numeric import Arithmetic, arithmetic_for
-from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES, find_vertices
+from exactgeo.polytope.conversion.enumeration import find_vertices
 from exactgeo.polytope.conversion.halfspaces import Halfspaces
 from exactgeo.polytope.forms import Form, Generators, Rows, form_in_field, in_field
 from exactgeo.polytope.sets.projecting import nearest_in_hull
@@ -90,10 +90,6 @@ def known_generators(polytope: Described, mode: Mode = "filtered") -> Generators
     return found
 
 
-def no_points(size: int) -> Generators:
-    return Generators(*[constants(0, 0, size)] * 3)
-
-
 def no_solution(size: int) -> Rows:
     """The row 0 ≤ −1."""
     return Rows(Table(np.array([[0.0] * size + [-1.0]])), constants(0, 0, size + 1))
@@ -108,9 +104,8 @@ def rows_of(polytope: Described, mode: Mode) -> Rows:
 
 
 def _hull(arithmetic: Arithmetic, given: Generators) -> Halfspaces:
-    limit = MOST_COORDINATES // given.size
     try:
-        return Halfspaces.find(arithmetic, list(given), limit, computed=False)
+        return Halfspaces.find(arithmetic, given, computed=False)
     except LimitReached as reason:
         raise InputError(f"the polytope has too many facets to list: {reason}") from None
 
@@ -125,7 +120,7 @@ def extreme_generators(polytope: Described, mode: Mode) -> Generators:
     found = find_vertices(system_of(polytope, mode))
     if found.status == Status.LIMIT:
         raise InputError(f"the polytope has too many vertices to list: {found.message}")
-    return Generators(*found._generators()) if found.points else no_points(given.size)
+    return found._generators()
 
 
 def _corners(given: Generators, mode: Mode) -> Integers:

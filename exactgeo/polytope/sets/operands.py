@@ -1,7 +1,6 @@
 """Read the arguments of set operations."""
 
 from contextlib import suppress
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -9,10 +8,8 @@ import numpy as np
 from exactgeo.linear.arguments import read_array
 from exactgeo.numeric import Array, arithmetic_for
 from exactgeo.numeric.rounding import RATIONALS
-from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES
-from exactgeo.polytope.conversion.halfspaces import Halfspaces
+from exactgeo.polytope.conversion.halfspaces import Halfspaces, Moments
 from exactgeo.polytope.forms import READER, Generators, Rows
-from exactgeo.polytope.moments import hull_moments
 from exactgeo.polytope.sets.converting import Described
 from exactgeo.running import LimitReached
 from predicates.coercion import entries, is_nested
@@ -33,18 +30,16 @@ def read_set(value: Any, name: str) -> Described:
     if not is_bare(value) and len(generators.points):
         from exactgeo.geometry.convexity import doubt_hull
 
-        doubt_hull(value, generators.points, name, _hull_volume)
+        doubt_hull(value, generators.points, name, _hull_moments)
     return Described._of(generators)
 
 
-def _hull_volume(points: Table) -> Any:
-    """Its ``value`` is the exact volume of the hull of points, or None at a limit."""
-    limit = MOST_COORDINATES // points.shape[1]
+def _hull_moments(points: Table) -> Moments:
+    """The value is None at a limit."""
     with suppress(LimitReached):
-        generators = [points, points[:0], points[:0]]
-        hull = Halfspaces.find(arithmetic_for("filtered"), generators, limit, computed=False)
-        return SimpleNamespace(value=hull_moments(hull)[0])
-    return SimpleNamespace(value=None)
+        arithmetic = arithmetic_for("filtered")
+        return Halfspaces.find(arithmetic, Generators.of(points), computed=False).moments()
+    return Moments(None, None)
 
 
 def read_generators(

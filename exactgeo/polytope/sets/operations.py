@@ -11,13 +11,12 @@ import numpy as np
 
 from exactgeo.linear.arguments import read_array
 from exactgeo.numeric import Array, arithmetic_for, float_faults
-from exactgeo.polytope.conversion.enumeration import MOST_COORDINATES
+from exactgeo.polytope.conversion.cones import MOST_COORDINATES
 from exactgeo.polytope.conversion.images import find_image
 from exactgeo.polytope.forms import READER, Generators, Rows
 from exactgeo.polytope.sets.converting import (
     Described,
     known_generators,
-    no_points,
     no_solution,
     system_of,
 )
@@ -45,7 +44,7 @@ def minkowski_sum(first: Described, second: Described) -> Rows | Generators:
             return translated(whole, known.points[0], 1)
     left, right = first._extreme(), second._extreme()
     if not (len(left.points) and len(right.points)):
-        return no_points(size)
+        return Generators.of(constants(0, 0, size))
     sums = (rationals(left.points)[:, None] + rationals(right.points)).reshape(-1, size)
     rays, lines = (_distinct(concatenate(pair)) for pair in zip(left[1:], right[1:], strict=True))
     return Generators(_distinct(_EXACT.table(sums)), rays, lines)
@@ -91,8 +90,7 @@ def scaled(polytope: Described, number: Any, power: int) -> Rows | Generators:
     if isinstance(given, Generators):
         return Generators(*(_EXACT.table(rationals(t) * factor) for t in given))
     if not factor:
-        origin = constants(0, int(not is_empty(polytope, "filtered")), given.size)
-        return no_points(given.size)._replace(points=origin)
+        return Generators.of(constants(0, int(not is_empty(polytope, "filtered")), given.size))
     scales = np.array([1 if factor > 0 else -1] * given.size + [abs(factor)], object)
     return _from_rows(*(rationals(table) * scales for table in given))
 
@@ -124,7 +122,7 @@ def image(polytope: Described, matrix: Any) -> Rows | Generators:
     try:
         with float_faults():
             system, limit = system_of(polytope, "filtered"), MOST_COORDINATES // len(table)
-            return Generators(*find_image(system, table, limit)[0])
+            return find_image(system, table, limit)[0]
     except LimitReached as reason:
         raise InputError(f"the image has too many vertices to list: {reason}") from None
 

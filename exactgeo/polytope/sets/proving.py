@@ -6,7 +6,7 @@ from exactgeo.linear.solution import combination, split_weights
 from exactgeo.numeric import Arithmetic, Array
 from exactgeo.polytope.conversion.enumeration import find_vertices
 from exactgeo.polytope.forms import Generators, Rows
-from exactgeo.polytope.sets.converting import Described, no_points, system_of
+from exactgeo.polytope.sets.converting import Described, system_of
 from exactgeo.polytope.sets.projecting import nearest_in_cone, nearest_in_hull
 from predicates.fields import Mode
 
@@ -49,5 +49,5 @@ def listed_generators(polytope: Described, mode: Mode) -> tuple[Generators, dict
     found = find_vertices(system_of(polytope, mode))
     if (certificate := found.certificate) is None:
         return None
-    listed = Generators(*found._generators()) if found.points else no_points(polytope._given.size)
-    return listed, {"vertices": {key: certificate._sections[key] for key in ("claim", "proof")}}
+    sections = certificate._sections
+    return found._generators(), {"vertices": {key: sections[key] for key in ("claim", "proof")}}

@@ -12,10 +12,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactgeo.numeric import Arithmetic, Array
-from exactgeo.polytope.conversion.halfspaces import Halfspaces, vertex_lists
-from exactgeo.polytope.hull.boundary import Boundary, Tight
+from exactgeo.polytope.hull.boundary import Tight
 from exactgeo.polytope.hull.pulling import pull
-from exactgeo.polytope.hull.simplex_moments import simplex_moments, sum_in_pairs
+from exactgeo.polytope.hull.simplex_moments import sum_in_pairs
 from exactgeo.running import checkpoint
 from predicates.tables import Table
 
@@ -31,21 +30,6 @@ class _Face(NamedTuple):
     moment: Array
     vertex: Array
     directions: list[tuple[int, Array]]
-
-
-def hull_moments(hull: Halfspaces) -> tuple[Any, list[Any] | None]:
-    """The volume and the centroid of a hull of points. A flat one has no centroid."""
-    arithmetic, points = hull.arithmetic, hull.generators[0]
-    if hull.dimension < points.shape[1]:
-        return arithmetic.zero, None
-    if isinstance(hull.found, Boundary):
-        return simplex_moments(arithmetic, points, hull.found.simplices[:, :-1])
-    if arithmetic.unrounded is arithmetic:
-        return face_moments(arithmetic, points, vertex_lists(hull))
-    # Faces that are flat only up to rounding have no echelon form.
-    exact = Halfspaces.find(arithmetic.unrounded, hull.generators, 2**62)
-    volume, centroid = hull_moments(exact)
-    return arithmetic.element(volume), centroid and list(map(arithmetic.element, centroid))
 
 
 def face_moments(arithmetic: Arithmetic, points: Table, facets: list[Tight]) -> tuple[Any, Any]:

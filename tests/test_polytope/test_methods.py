@@ -9,6 +9,7 @@ import exactgeo as eg
 from exactgeo.numeric import arithmetic_for
 from exactgeo.numeric.hyperplanes import ExactHyperplanes, TooDegenerate
 from exactgeo.polytope.conversion import cones, double_description
+from exactgeo.polytope.conversion.walk import walk
 from exactgeo.polytope.hull import boundary
 from exactgeo.polytope.system import System
 from predicates.tables import Table
@@ -29,6 +30,7 @@ def runs(monkeypatch):
         names.append("brief " * (arguments[-1] < np.inf) + "cutting")
         return cutting(*arguments)
 
+    monkeypatch.setattr(cones, "walk", lambda *a: names.append("walk") or walk(*a))
     monkeypatch.setattr(cones, "find_boundary", find_boundary)
     monkeypatch.setattr(cones, "double_description", cut)
     return names
@@ -56,6 +58,21 @@ def simplex_and_inner_points(size, count):
 def test_columns_and_rows_choose_the_first_method(size, count, mode, expected, runs):
     hull = eg.convex_hull(simplex_and_inner_points(size, count), mode=mode)
     assert (runs[0], hull.indices) == (expected, list(range(size + 1)))
+
+
+@pytest.mark.parametrize(("count", "last"), [(53, ["walk"]), (54, ["Quickhull", "walk"])])
+def test_a_box_that_is_degenerate_on_the_way_is_walked(count, last, runs, monkeypatch):
+    """Its rows are repeated, zero or redundant, and come with the row 0 ≤ 1."""
+    A = np.resize(np.r_[np.eye(8), -np.eye(8), np.zeros((1, 8)), np.eye(8) / 2], (count - 1, 8))
+    box = eg.Polytope(A, A.any(axis=1))
+    expected = eg.vertices(box)
+    runs.clear()
+    monkeypatch.setattr(boundary, "_FEW_SIMPLICES", -1)
+    monkeypatch.setattr(boundary, "_SIMPLICES_A_PLANE", 0)
+    monkeypatch.setattr(cones, "_BUDGET", 0)
+    found = eg.vertices(box)
+    assert runs == ["brief Quickhull", "brief cutting", *last]
+    assert (found, found.certificate.to_dict()) == (expected, expected.certificate.to_dict())
 
 
 def test_a_box_in_many_dimensions_has_few_ties(runs):

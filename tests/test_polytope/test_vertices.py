@@ -64,7 +64,7 @@ def test_against_every_basis(size, mode, data):
 
 @settings(max_examples=300)
 @given(row_lists(4, 3, 8), zero_heavy(4, max_size=1), st.booleans())
-def test_quickhull_equals_double_description(by_double_description, rows, equalities, flat):
+def test_the_walk_equals_double_description(walking, by_double_description, rows, equalities, flat):
     rows = loosened(rows) + ([(1, 2, 3, 0), (-1, -2, -3, 0)] if flat else [])
     polytope = eg.Polytope(*split(rows), *split(equalities))
     assert check(rows, equalities) == by_double_description(eg.vertices, polytope)
@@ -100,7 +100,7 @@ def hard_polytopes():
 
 
 @pytest.mark.parametrize("name", hard_polytopes())
-def test_larger_polytopes_equal_double_description(name, by_double_description):
+def test_larger_polytopes_equal_double_description(name, by_double_description, request):
     polytope = eg.Polytope(*hard_polytopes()[name])
     found, expected = eg.vertices(polytope), by_double_description(eg.vertices, polytope)
     assert len(found.points) > 40
@@ -108,6 +108,8 @@ def test_larger_polytopes_equal_double_description(name, by_double_description):
     assert np.array(found.points, float).tolist() == nearest
     assert found == expected == eg.vertices(polytope, mode="exact")
     assert found.verify()
+    request.getfixturevalue("walking")
+    assert eg.vertices(polytope) == expected
 
 
 @pytest.mark.parametrize(

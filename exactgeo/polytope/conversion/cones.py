@@ -3,8 +3,9 @@
 The extreme rays are the facets of the cone that the rows of H span, so Quickhull finds them. It
 works in simplices, and gives up if those far outnumber the facets. The double description method
 then takes over. Ties cost far more in many dimensions, so there each method first has a brief run:
-see ``boundary_or_cone``. Both name a ray by its tight rows, and the rays are sorted by those, so
-the answer does not depend on the method.
+see ``boundary_or_cone``. A cone whose own rays are all simple, as a box's are, may still be
+degenerate on the way, and is left to the walk. Each method names a ray by its tight rows, and the
+rays are sorted by those, so the answer does not depend on the method.
 """
 
 import math
@@ -18,13 +19,14 @@ import numpy as np
 
 from exactgeo.linear.solution import Solution
 from exactgeo.numeric import Arithmetic, Array, float_faults
-from exactgeo.numeric.hyperplanes import TooDegenerate
+from exactgeo.numeric.hyperplanes import ExactHyperplanes, TooDegenerate
 from exactgeo.polytope.conversion.double_description import double_description
+from exactgeo.polytope.conversion.walk import simple_ray, walk
 from exactgeo.polytope.hull.boundary import Boundary, Lists, Tight, TooMany, find_boundary
 from exactgeo.polytope.hull.quickhull import NotPointed
 from exactgeo.results import Status
 from predicates.caching import cached_property
-from predicates.tables import Integers, Table, concatenate, constants
+from predicates.tables import Flags, Integers, Table, concatenate, constants
 
 # The default limit on a list's length is this many coordinates.
 MOST_COORDINATES = 10**7
@@ -189,22 +191,28 @@ def boundary_or_cone(
 
     In many columns, Quickhull runs until it has met many ties, and then double description until it
     holds many rays. If neither ends, or in few columns, Quickhull runs until its simplices far
-    outnumber the facets. Double description comes last. A wide cone must be known to have no line.
+    outnumber the facets. Double description comes last. In many columns the walk goes before that,
+    and in a wide cone before Quickhull's second run. A wide cone must be known to have no line.
     """
     count, size = len(table), table.shape[1] + affine
     quickhull = partial(find_boundary, arithmetic, table, affine, limit, start)
-    if size > _FEW_COLUMNS:
+    has_many_columns, wide = size > _FEW_COLUMNS, is_wide(count, size)
+    if has_many_columns:
         with suppress(TooDegenerate):
-            if not is_wide(count, size):
+            if not wide:
                 return quickhull(brief=True)
             # Without doubles, its first exact normals alone cost more than a small wide cone.
             if found := arithmetic.estimate(lambda _: quickhull(brief=True)):
                 return found
-        most = limit if is_wide(count, size) else min(limit, _FEW_RAYS)
         with suppress(TooMany):
+            most = limit if wide else min(limit, _FEW_RAYS)
             return _by_cutting(arithmetic, table, affine, most, _BUDGET)
+    if wide and (cone := _by_walking(arithmetic, table, affine, limit)):
+        return cone
     with suppress(TooDegenerate):
         return quickhull()
+    if has_many_columns and not wide and (cone := _by_walking(arithmetic, table, affine, limit)):
+        return cone
     return _by_cutting(arithmetic, table, affine, limit)
 
 
@@ -224,7 +232,7 @@ def _extreme_rays(
         return Cone.of_boundary(found) if isinstance(found, Boundary) else found
     except NotPointed:
         on_detour()
-    nonzero = rows[arithmetic.column_signs(rows.reshape(-1)).reshape(rows.shape).any(axis=1)]
+    nonzero = rows[~_are_zero(arithmetic, rows)]
     at_least_one = -concatenate([nonzero, constants(1, len(nonzero), 1)], axis=1)
     strict = Solution.find(arithmetic, at_least_one, constants(0, rows.shape[1]))
     if strict.status != Status.INFEASIBLE:
@@ -236,17 +244,44 @@ def _extreme_rays(
 def _by_cutting(
     arithmetic: Arithmetic, table: Table, affine: bool, limit: int, budget: float = math.inf
 ) -> Cone:
-    """By double description. Equal rows count once, or their rays would look degenerate."""
-    rows = concatenate([constants(1, len(table), 1), table], axis=1) if affine else table
-    kept, numbers = _undominated(arithmetic, rows), dict[tuple[Any, ...], int]()
-    cells = rows.take(kept).cells.tolist()
-    copies = [numbers.setdefault((*row, *map(type, row)), len(numbers)) for row in cells]
-    distinct = rows.take(kept[np.unique(copies, return_index=True)[1]])
+    rows = _Distinct(arithmetic, table, affine)
     with float_faults():
-        rays, is_tight = double_description(arithmetic, distinct, limit, budget)
-    owners, members = np.nonzero(is_tight[:, copies])
-    lists = Lists.of(owners * len(rows) + kept[members], len(rows), len(rays))
-    return Cone.of(arithmetic, rows.shape, lists, np.asarray, rays)
+        rays, is_tight = double_description(arithmetic, rows.table, limit, budget)
+    return rows.cone(is_tight, np.asarray, rays)
+
+
+def _by_walking(arithmetic: Arithmetic, table: Table, affine: bool, limit: int) -> Cone | None:
+    """None unless doubles prove each ray simple. A zero row is tight on all, and does not count."""
+    rows = _Distinct(arithmetic, table, affine)
+    is_zero = _are_zero(arithmetic, rows.table)
+    own = rows.table[~is_zero]
+    if (bases := arithmetic.estimate(lambda _: walk(arithmetic, own, limit))) is None:
+        return None
+    is_tight = np.tile(is_zero, (len(bases), 1))
+    np.put_along_axis(is_tight, np.flatnonzero(~is_zero)[bases], True, axis=1)
+    return rows.cone(is_tight, partial(simple_ray, ExactHyperplanes(arithmetic, own, False)), bases)
+
+
+class _Distinct:
+    """A ``table`` of the rows that may be tight, each once: a copy would make a ray degenerate."""
+
+    def __init__(self, arithmetic: Arithmetic, table: Table, affine: bool) -> None:
+        rows = concatenate([constants(1, len(table), 1), table], axis=1) if affine else table
+        self._arithmetic, self._shape = arithmetic, rows.shape
+        self._kept, numbers = _undominated(arithmetic, rows), dict[tuple[Any, ...], int]()
+        cells = rows.take(self._kept).cells.tolist()
+        self._copies = [numbers.setdefault((*row, *map(type, row)), len(numbers)) for row in cells]
+        self.table = rows.take(self._kept[np.unique(self._copies, return_index=True)[1]])
+
+    def cone(self, is_tight: Flags, build: Callable[[Any], Array], keys: Array) -> Cone:
+        """The cone of all the rows, from whether each ray is tight on each row of the table."""
+        (owners, members), base = np.nonzero(is_tight[:, self._copies]), self._shape[0]
+        lists = Lists.of(owners * base + self._kept[members], base, len(keys))
+        return Cone.of(self._arithmetic, self._shape, lists, build, keys)
+
+
+def _are_zero(arithmetic: Arithmetic, rows: Table) -> Flags:
+    return ~np.asarray(arithmetic.column_signs(rows.reshape(-1)).reshape(rows.shape).any(axis=1))
 
 
 def _first_copies(arithmetic: Arithmetic, rows: Table, chosen: Integers) -> list[int] | None:

@@ -100,7 +100,7 @@ class BoxSearch(Loop):
         for j in range(self.heights.width):
             low, high = INFINITE, -INFINITE
             for i in range(start, stop):
-                x = self.heights.points[self.order[i], j]
+                x = self.heights.points[self.order[i], j]  # type: ignore[attr-defined]
                 low, high = min(low, x), max(high, x)
             self.box[0, j], self.box[1, j] = low, high
 
@@ -114,7 +114,7 @@ class BoxSearch(Loop):
         for i in range(start, stop):
             point = self.order[i]
             self.order[i], self.order[middle] = self.order[middle], point
-            middle += self.heights.points[point, axis] < centre
+            middle += self.heights.points[point, axis] < centre  # type: ignore[attr-defined]
         return middle
 
     def _reserve(self) -> int:

@@ -252,7 +252,7 @@ class FilteredHeights(Heights):
         for j in range(width):
             if self.exactly.sign(kept + j):
                 size = min(size, self.exactly.ratio(every, kept + j))
-        return sign * max(_FLOOR, size)  # type: ignore[no-any-return]
+        return sign * max(_FLOOR, size)
 
 
 def _null_vector(m: Doubles, columns: Integers, sign: int) -> bool:

@@ -268,15 +268,15 @@ class SpatialHull(Facets):
 
     @property
     def simplices(self) -> Integers | None:
-        return self._halfspaces and self._halfspaces.mesh.simplices
+        return None if self._halfspaces is None else self._halfspaces.mesh.simplices
 
     @property
     def simplex_facets(self) -> Integers | None:
-        return self._halfspaces and self._halfspaces.mesh.facets
+        return None if self._halfspaces is None else self._halfspaces.mesh.facets
 
     @cached_property
     def neighbors(self) -> Integers | None:
-        return self._halfspaces and opposite_simplices(self._halfspaces.mesh)
+        return None if self._halfspaces is None else opposite_simplices(self._halfspaces.mesh)
 
     @cached_property
     def volume(self) -> Any:

@@ -240,7 +240,7 @@ def _point_doubles(system: System, cone: Cone, corners: list[int]) -> Doubles:
         points = arithmetic.estimate(lambda _: nearest_solutions(system.rows, bases))
     if points is None:
         points = np.full((len(corners), system.size), np.nan)
-    for k in np.isnan(points).any(axis=1).nonzero()[0].tolist():
+    for k in np.flatnonzero(np.isnan(points).any(axis=1)).tolist():
         points[k] = list(map(arithmetic.field.to_float, _elements(cone, corners[k], True)))
     return points
 

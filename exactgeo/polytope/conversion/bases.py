@@ -138,7 +138,7 @@ class BasisWalk(Loop):
             if k == self.size - 1:
                 break
             slot = (slot + 1) & (len(self.slots) - 1)
-        return slot  # type: ignore[no-any-return]
+        return slot
 
     def _reserve(self) -> int:
         capacity = 512

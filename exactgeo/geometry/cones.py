@@ -6,7 +6,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from predicates.tables import Integers, Table, concatenate, constants, group_starts
+from predicates.tables import Integers, Table, concatenate, constants
 
 
 def essential_rows(tight: Sequence[Sequence[int]]) -> dict[int, tuple[int, ...]]:
@@ -25,24 +25,6 @@ def essential_rows(tight: Sequence[Sequence[int]]) -> dict[int, tuple[int, ...]]
         for row, rays in sorted(zip(firsts.values(), firsts, strict=True))
         if len(frozenset.intersection(*sorted(map(sets.__getitem__, rays), key=len))) == 1
     }
-
-
-def extreme_points(facets: Integers, points: Integers, size: int) -> Integers:
-    """The first point at each vertex of a full hull in ``size`` dimensions, in rising order.
-
-    The input is the sorted pairs of a facet and a point on it.
-    """
-    degrees = np.bincount(points)
-    useful = degrees[points] >= size
-    facets, points = facets[useful], points[useful]
-    if size > 3:
-        return np.array(list(essential_rows(grouped(facets, points))), np.int64)
-    # Up to three dimensions, that many facets meet in one point at most.
-    candidates = np.flatnonzero(degrees >= size)
-    starts = group_starts(degrees[candidates])[:-1]
-    keys = facets[np.argsort(points, kind="stable")][starts + np.arange(size)[:, None]]
-    order = np.lexsort(keys)
-    return np.sort(candidates[order[np.diff(keys[:, order], prepend=-1).any(axis=0)]])
 
 
 def grouped(groups: Integers, members: Integers) -> list[tuple[int, ...]]:

@@ -57,6 +57,10 @@ def dropping_a_ratio(honest):
     return merge
 
 
+def missing_a_vertex(honest):
+    return property(lambda boundary: honest.func(boundary)[1:])
+
+
 def half_blind(pairs):
     """Every other point goes unseen."""
     return type(pairs)(*(part[pairs.right % 2 == 1] for part in pairs))
@@ -93,7 +97,7 @@ FAULTS = [
         result(lambda rows: dict(list(rows.items())[1:])),
         "flat hull",
     ),
-    ("geometry.cones:extreme_points", result(lambda indices: indices[1:]), "grid hull"),
+    ("polytope.hull.boundary:Boundary.vertices", missing_a_vertex, "grid hull"),
     ("geometry.incidence:on_or_below", result(half_blind), "grid hull"),
     ("polytope.hull.simplex_moments:simplex_moments", first_twice, "volume"),
     (

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from exactgeo.geometry.cones import extreme_points
+from exactgeo.geometry.cones import essential_rows, grouped
 from exactgeo.geometry.incidence import on_or_below
 from exactgeo.numeric import Arithmetic
 from exactgeo.numeric.hyperplanes import ExactHyperplanes, TooDegenerate
@@ -88,10 +88,11 @@ class Boundary:
         if len(self.roots) == len(self.simplices):
             return np.flatnonzero(np.bincount(self.simplices[:, :-1].ravel()))
         own, size = self._lists(self.touching[:0]), self.neighbors.shape[1]
-        if size > 3:
-            return extreme_points(own.owners(), own.members, size)
-        # Up to three dimensions, so many facets meet at a vertex and nowhere else.
-        return np.flatnonzero(np.bincount(own.members) >= size)
+        is_candidate = np.bincount(own.members) >= size
+        if size <= 3:  # There, so many facets meet at a vertex and nowhere else.
+            return np.flatnonzero(is_candidate)
+        useful = is_candidate[own.members]
+        return np.array(list(essential_rows(grouped(own.owners()[useful], own.members[useful]))))
 
     @cached_property
     def lists(self) -> Lists:

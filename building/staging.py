@@ -72,8 +72,12 @@ def _for_cython(source: str) -> str:
     """Imports from within the core are made at compile time. Every line keeps its number."""
     core = "|".join(map(re.escape, INLINE + compiled_modules()))
     source = re.sub(rf"(?m)^from ({core}) import", r"from cython.cimports.\1 import", source)
-    source = source.replace("from predicates.threads import nogil", "from cython import nogil")
+    source = re.sub(r"(?m)(^from predicates.threads import|,) nogil$", _import_of_nogil, source)
     return re.sub(r"(?m)^@kernel$", "", source)
+
+
+def _import_of_nogil(found: re.Match[str]) -> str:
+    return "; " * (found[1] == ",") + "from cython import nogil"
 
 
 def _with_tuples(declarations: str) -> str:

@@ -13,6 +13,7 @@ from gmpy2 import mpq
 
 from predicates.coercion import read_numbers
 from predicates.errors import InputError, Place
+from predicates.threads import handle_signals
 
 
 class LimitMessage(str):
@@ -72,6 +73,7 @@ def uninterrupted() -> Iterator[None]:
 def checkpoint(news: str | None = None) -> None:
     if news is not None and (show := progress.get()):
         show(news)
+    handle_signals()
     if (request := stop_request.get()) and request.is_set():
         raise LimitReached("interrupted")
     deadline, message = _deadline.get()

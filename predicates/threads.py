@@ -15,7 +15,8 @@ Outcome = TypeVar("Outcome")
 # In a compiled module, a block "with nogil" runs without the interpreter lock.
 nogil = nullcontext()
 
-_nested = ContextVar("nested", default=False)
+# Within ``in_threads``, the errors that its items have raised so far.
+_errors: ContextVar[dict[int, BaseException] | None] = ContextVar("errors", default=None)
 
 
 def thread_count(requested: int | None = None) -> int:
@@ -38,7 +39,7 @@ def in_threads(
 
     Work that itself calls this stays on its own thread.
     """
-    if len(items) < 2 or _nested.get():
+    if len(items) < 2 or _errors.get() is not None:
         return [work(item) for item in items]
 
     outcomes: dict[int, Outcome] = {}
@@ -46,7 +47,7 @@ def in_threads(
     waiting = iter(range(len(items)))
 
     def take_turns() -> None:
-        _nested.set(True)
+        _errors.set(errors)
         while not errors and (k := next(waiting, None)) is not None:
             try:
                 outcomes[k] = work(items[k])
@@ -59,13 +60,24 @@ def in_threads(
         for thread in others:
             thread.start()
         copy_context().run(take_turns)
-    except BaseException as error:  # Ctrl-C between two items, or a thread that cannot start.
+        for thread in others:
+            thread.join()
+    except BaseException as error:  # Ctrl-C outside an item, or a thread that cannot start.
         errors[-1] = error
-    for thread in filter(Thread.is_alive, others):
-        thread.join()
+        for thread in filter(Thread.is_alive, others):
+            thread.join()
     if errors:
         raise errors[min(errors)]
     return [outcomes[k] for k in range(len(items))]
+
+
+def handle_signals() -> None:
+    """Raise KeyboardInterrupt after Ctrl-C, also in the other threads of ``in_threads``.
+
+    In the main thread, the interpreter does so on entering any function that is not compiled.
+    """
+    if (errors := _errors.get()) and KeyboardInterrupt in map(type, [*errors.values()]):
+        raise KeyboardInterrupt
 
 
 def spans(count: int, size: int) -> list[slice]:

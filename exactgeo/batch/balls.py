@@ -1,6 +1,5 @@
 """The least balls of many point sets."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -12,7 +11,6 @@ from exactgeo.description.shapes import require_plane
 from exactgeo.enclosing.ball import Ball, ball_result
 from exactgeo.enclosing.least_ball import LeastBalls
 from exactgeo.numeric import Array, arithmetic_for, float_faults
-from exactgeo.running import checkpoint
 from predicates.caching import cached_property
 from predicates.errors import NumericalError
 from predicates.fields import Mode
@@ -40,24 +38,7 @@ def min_enclosing_ball(
     arithmetic = arithmetic_for(mode)
     doubt_degrees(sets, "sets")
     given = read_point_sets(sets, "sets", None, arithmetic.extension, any_dimension=True)
-    failures: list[BaseException] = []
-
-    def pause() -> None:
-        """One chunk in many dimensions can take minutes, and only the main thread sees Ctrl-C."""
-        checkpoint()
-        if failures:
-            raise failures[0]
-
-    def noting_failure(work: Callable[..., Any], *arguments: Any) -> Any:
-        try:
-            return work(*arguments)
-        except BaseException as error:
-            failures.append(error)
-            raise
-
-    solve = partial(noting_failure, partial(LeastBalls, arithmetic, pause=pause))
-    batch: BallBatch = noting_failure(BallBatch._solve, solve, given, arithmetic.threads(threads))
-    return batch
+    return BallBatch._solve(partial(LeastBalls, arithmetic), given, arithmetic.threads(threads))
 
 
 class BallBatch(SetBatch[LeastBalls, Ball]):

@@ -82,7 +82,3 @@ def kernel(function: Function) -> Function:
         return function(*[view(x) if isinstance(x, np.ndarray) else x for x in arguments])
 
     return cast(Function, on_views)
-
-
-def handle_signals() -> None:
-    """The interpreter raises KeyboardInterrupt on entering any function that is not compiled."""

@@ -1,9 +1,9 @@
 """What every long loop of the core shares: it lets other threads run, and it can be stopped."""
 
 from predicates.kernels import INFINITE, Pair
-from predicates.kernels.build import handle_signals, kernel
+from predicates.kernels.build import kernel
 from predicates.tables import Doubles
-from predicates.threads import nogil
+from predicates.threads import handle_signals, nogil
 
 # About 20 ms of work, where a unit is one sign that a filter decides.
 _WORK_BETWEEN_PAUSES = 1 << 22

@@ -19,7 +19,7 @@ from predicates.kernels import (
     nearest_whole,
     sign_of,
 )
-from predicates.kernels.build import handle_signals, kernel, view
+from predicates.kernels.build import kernel, view
 from predicates.kernels.dyadic import Dyadics
 from predicates.kernels.estimates import (
     cross_estimate,
@@ -35,7 +35,7 @@ from predicates.kernels.estimates import (
 )
 from predicates.kernels.wide import wide_sign
 from predicates.tables import Doubles, Signs
-from predicates.threads import nogil
+from predicates.threads import handle_signals, nogil
 
 _CROSS, _DOT, _INCIRCLE, _ORIENT, _INSPHERE, _RISE = range(6)
 # For each question in turn, its formula and the widths of its points.

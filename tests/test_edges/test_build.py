@@ -114,6 +114,9 @@ ENDLESS = {
     "ties": lambda: eg.is_hull_vertex(
         np.ones((10**5, 2)), np.linspace(1, 2, 10**5)[:, None] * [1, 1]
     ),
+    "threads": lambda: eg.batch.min_enclosing_ball(
+        np.random.default_rng(0).normal(size=(200, 700, 200))
+    ),
     "quickhull": lambda: eg.convex_hull(
         np.random.default_rng(0).normal(size=(5000, 12)), max_facets=10**9
     ),

@@ -15,6 +15,7 @@ from predicates.engines.filtered import FilteredEngine
 from predicates.fields import Field, FloatField
 from predicates.formulas import inner
 from predicates.kernels import UNDECIDED
+from predicates.kernels.loops import sampled_sizes
 from predicates.scalars import nearest_double
 from predicates.stages import record
 from predicates.tables import Doubles, Integers, Signs, Table
@@ -36,8 +37,12 @@ class FilteredArithmetic(RationalArithmetic, FilteredEngine):
         left.require_finite()
         right.require_finite()
         found = [np.empty((2, 0), np.int64)]
+        is_longer = len(left) >= len(right)
+        lefts, rights = (
+            self._balanced(left, right) if is_longer else self._balanced(right, left)[::-1]
+        )
         for span in spans(len(left), max(1, _PRODUCTS_AT_ONCE // max(1, len(right)))):
-            products, errors = bounded_products(left.doubles[span], right.doubles.T)
+            products, errors = bounded_products(lefts[span], rights.T)
             found.append(np.array(np.nonzero(~(products > errors))) + np.array([[span.start], [0]]))
         rows, columns = np.concatenate(found, axis=1)
         record("filter", len(left) * len(right) - len(rows))
@@ -57,6 +62,24 @@ class FilteredArithmetic(RationalArithmetic, FilteredEngine):
             self._settled_products(rows, coefficients, signs, values)
         positive = np.flatnonzero(signs == 1)
         return positive[best_of_stretches(values[positive], count)] if len(positive) else positive
+
+    def _balanced(self, many: Table, few: Table) -> tuple[Doubles, Doubles]:
+        """Doubles whose products have the same signs, and neither overflow nor all underflow.
+
+        Powers of two move from each column of ``many`` to that of ``few``, whose rows are then
+        scaled and rounded anew. A rounded entry grows by 2⁴⁰⁰ at most, so its η stays below what
+        ``bounded_products`` allows for.
+        """
+        least, largest = sampled_sizes(many.doubles)
+        if (least > 2.0**-200 and largest < 2.0**200) or not np.isfinite(many.doubles).all():
+            return many.doubles, few.doubles
+        shifts = np.frexp(abs(many.doubles).max(axis=0))[1].clip(
+            -400 if many.rounded else -1074, None
+        )
+        factors = self.vector([mpq(2) ** shift for shift in shifts.tolist()])
+        rows = [list(map(nearest_double, self._near_one(row * factors))) for row in self.array(few)]
+        with np.errstate(under="ignore"):
+            return np.ldexp(many.doubles, -shifts), np.reshape(rows, few.shape)
 
     def _filtered_products(self, rows: Table, vector: Array) -> tuple[list[mpq], Signs, Doubles]:
         """A positive multiple of the vector, and the filter's signs and values of its products."""

@@ -200,3 +200,23 @@ def test_edges_against_midpoints(size, data):
     assert found.edges.tolist() == [
         [i, j] for i, j in combinations(range(len(tight)), 2) if is_edge(i, j)
     ]
+
+
+@pytest.mark.parametrize("scale", [1.7e308, 1e-310])
+@pytest.mark.parametrize("is_flat", [False, True])
+def test_doubles_check_a_hull_at_the_ends_of_their_range(scale, is_flat):
+    points = np.random.default_rng(0).uniform(-1, 1, (3000, 3)) * scale
+    hull = eg.convex_hull(points[:, [0, 1, 2, 2]] if is_flat else points)
+    assert hull.certificate
+    with eg.count_stages() as counts:
+        assert hull.verify()
+    assert counts.exact < counts.total / 10 or counts.exact < 1000
+
+
+def test_a_repeated_apex_does_not_meet_every_facet():
+    angles = np.linspace(0, 6, 300)
+    rim = np.c_[np.cos(angles), np.sin(angles), 0 * angles]
+    with eg.count_stages() as counts:
+        simplices = eg.convex_hull(np.r_[rim, [[0, 0, 1]] * 3000]).simplices
+    assert np.array_equal(simplices, eg.convex_hull(np.r_[rim, [[0, 0, 1]]]).simplices)
+    assert counts.total < 200_000

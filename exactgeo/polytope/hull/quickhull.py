@@ -327,6 +327,10 @@ def spanning_rows(points: Doubles, affine: bool) -> list[int] | None:
             columns[j, row] = points[row, j] if affine else points[row, j] / scale
     for j in range(width):
         shift, scale = points[origin, j] if affine else 0.0, 0.0
+        if abs(shift) > 1:  # The differences of halves cannot overflow.
+            shift /= 2
+            for row in range(count):
+                columns[j, row] /= 2
         for row in range(count):
             scale = max(scale, abs(columns[j, row] - shift))
         if not 0 < scale < INFINITE:

@@ -23,7 +23,7 @@ from exactgeo.polytope.conversion.halfspaces import Halfspaces
 from exactgeo.polytope.conversion.solids import draw_solid
 from exactgeo.polytope.forms import Generators
 from exactgeo.polytope.hull.boundary import Boundary
-from exactgeo.polytope.hull.mesh import inner_points, opposite_simplices
+from exactgeo.polytope.hull.mesh import TooManySimplices, inner_points, opposite_simplices
 from exactgeo.polytope.model import Polytope
 from exactgeo.results import Indices, Result, Status, Vectors
 from exactgeo.running import LimitReached, read_count, within
@@ -292,7 +292,10 @@ class SpatialHull(Facets):
             return super()._certify()
         if not found.arithmetic.certifies(points):
             return None
-        claim = {"status": self.status, "indices": found.vertices, **found.mesh._asdict()}
+        try:
+            claim = {"status": self.status, "indices": found.vertices, **found.mesh._asdict()}
+        except TooManySimplices:
+            return None
         return Certificate(
             "triangulated_hull", {"points": points}, claim, {"inner": inner_points(found.mesh)}
         )

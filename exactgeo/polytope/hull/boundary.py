@@ -16,7 +16,7 @@ from exactgeo.polytope.hull.quickhull import Quickhull, spanning_rows
 from exactgeo.polytope.hull.sorting import sorted_lists
 from predicates.caching import cached_property
 from predicates.kernels.interior import outside_box
-from predicates.tables import Doubles, Integers, Table, concatenate
+from predicates.tables import Doubles, Integers, Table, concatenate, distinct_rows
 
 # The points on a facet, or the rows on which a ray is tight, in rising order.
 Tight: TypeAlias = tuple[int, ...]
@@ -28,6 +28,8 @@ _SAMPLE_FROM, _SAMPLE_STRIDE = 50_000, 64
 _FEW_SIMPLICES, _SIMPLICES_A_PLANE = 1000, 6
 # A brief run gives up once its ties have taken this many normals in exact arithmetic.
 _FEW_NORMALS = 20
+# From so many points that touch the boundary, it pays to look for copies among them.
+_FEW_TOUCHING = 1000
 
 
 class TooMany(Exception):
@@ -96,8 +98,16 @@ class Boundary:
 
     @cached_property
     def lists(self) -> Lists:
-        """All the points on each facet. These lists give the facets their order."""
+        """All the points on each facet."""
         return self._lists(self.touching)
+
+    @property
+    def first_lists(self) -> Lists:
+        """The same without most later copies of a point, which never change the facets' order."""
+        if len(self.touching) < _FEW_TOUCHING:
+            return self.lists
+        rows = distinct_rows(self.exact.table, np.union1d(self.simplices[:, :-1], self.touching))
+        return self._lists(np.intersect1d(rows, self.touching, assume_unique=True))
 
     def _lists(self, others: Integers) -> Lists:
         """The points of each facet's simplices, and those of ``others`` that lie on it."""

@@ -33,7 +33,7 @@ class Mesh(NamedTuple):
 
 def boundary_mesh(found: Boundary) -> Mesh:
     """The boundary must be in space, or else have only simplices as facets."""
-    order, simplices = found.lists.order, found.simplices
+    order, simplices = found.first_lists.order, found.simplices
     if len(order) < len(simplices):
         return _fans(found, np.argsort(order)[found.facets])
     signs = -simplices[:, -1] if found.neighbors.shape[1] % 2 else simplices[:, -1]

@@ -35,8 +35,6 @@ def import_graph(folder):
 def test_no_modules_import_each_other(package):
     graph = import_graph(ROOT / package)
     assert any(graph.values())
-    # Arithmetic.unrounded names the shipped arithmetics, which extend that class.
-    graph.get("exactgeo.numeric.generic", set()).discard("exactgeo.numeric")
     TopologicalSorter(graph).prepare()
 
 

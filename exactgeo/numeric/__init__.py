@@ -15,10 +15,14 @@ _SHIPPED: dict[type, Arithmetic] = {
     FilteredField: FilteredArithmetic(FilteredField()),
     ExactField: RationalArithmetic(ExactField()),
 }
+_SHIPPED[FloatField].unrounded = _SHIPPED[FilteredField].rough.unrounded = _SHIPPED[FilteredField]
 
 
 def arithmetic_for(mode: Mode) -> Arithmetic:
     """The arithmetic of a mode. A subclass of a shipped field is asked for every sign."""
     field = engine_for(mode).field
     teach_sympy()
-    return _SHIPPED.get(type(field)) or Arithmetic(field)
+    if (arithmetic := _SHIPPED.get(type(field))) is None:
+        arithmetic = Arithmetic(field)
+        arithmetic.unrounded = arithmetic if field.exact else _SHIPPED[ExactField]
+    return arithmetic

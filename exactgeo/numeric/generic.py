@@ -53,6 +53,8 @@ class Arithmetic(Engine):
         The finest relative difference that rounding does not hide, and so 0 in an exact field.
     rough
         The cheapest arithmetic that the mode allows for a search whose outcome is then confirmed.
+    unrounded
+        The arithmetic for work that must be exact in every mode: this one, unless it rounds.
     """
 
     dtype: type = object
@@ -61,20 +63,11 @@ class Arithmetic(Engine):
         super().__init__(field)
         self.zero, self.one = self.element(0), self.element(1)
         self.resolution = gmpy2.mpq(0 if field.exact else 1, 2**40)
-        self.rough = self
+        self.rough = self.unrounded = self
 
     def certifies(self, *tables: Table) -> bool:
         """Whether an answer for these inputs can have a certificate, which holds only rationals."""
         return self.field.exact and all(table.is_rational for table in tables)
-
-    @property
-    def unrounded(self) -> "Arithmetic":
-        """The arithmetic for work that must be exact in every mode: this one, unless it rounds."""
-        from exactgeo.numeric import arithmetic_for
-
-        if self.field.exact:
-            return self
-        return arithmetic_for("filtered" if self.dtype is np.float64 else "exact")
 
     def propose(self, attempt: Callable[["Arithmetic"], Outcome]) -> Outcome | None:
         """The outcome of a first run in doubles, as a guess for the run in this arithmetic.

@@ -2,7 +2,7 @@ from exactgeo.enclosing.rough_support cimport RoughSupport
 from predicates.kernels.elimination cimport BallMatrix
 
 cdef class BallSearch(RoughSupport):
-    cdef readonly object supports, powers, found, on_pause
+    cdef readonly object supports, powers, found
     cdef readonly index filtered
     cdef const int64_t[:] starts
     cdef int64_t[::1] pool

@@ -14,11 +14,11 @@ The notation for rounding errors is that of ``predicates.kernels``, and d is the
 """
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
 from exactgeo.enclosing.rough_support import RoughSupport
+from exactgeo.running import checkpoint
 from predicates.kernels import (
     INFINITE,
     NOT_A_NUMBER,
@@ -74,14 +74,7 @@ class BallSearch(RoughSupport):
         How many rows have a proven bound.
     """
 
-    def __init__(
-        self,
-        points: Doubles,
-        starts: Integers,
-        rounded: bool,
-        blur: float,
-        pause: Callable[[], None],
-    ) -> None:
+    def __init__(self, points: Doubles, starts: Integers, rounded: bool, blur: float) -> None:
         sets, size = len(starts) - 1, points.shape[1]
         longest = int(np.diff(starts).max()) if sets > 1 else len(points)
         RoughSupport.__init__(self, points, min(size + 1, longest))
@@ -92,7 +85,7 @@ class BallSearch(RoughSupport):
         self.supports = self._supports = integers(sets, self.most + 1)
         self.powers = self._powers = doubles(len(points))
         self.found = self._found = doubles(sets, size + 2)
-        self.filtered, self.on_pause = 0, pause
+        self.filtered = 0
 
     def steps(self) -> int:
         for g in range(len(self.starts) - 1):
@@ -114,7 +107,7 @@ class BallSearch(RoughSupport):
         return 0
 
     def pause(self) -> int:
-        self.on_pause()
+        checkpoint()
         return 0
 
     def _choose_scale(self, first: int, stop: int, stride: int) -> None:

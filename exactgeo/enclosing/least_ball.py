@@ -30,8 +30,7 @@ _FEW = 16
 class LeastBalls:
     """Set k has the rows from starts[k] to starts[k + 1].
 
-    Each number of the table may be up to ``blur`` from the true one. The search calls ``pause``
-    now and then, which may raise an exception to stop it.
+    Each number of the table may be up to ``blur`` from the true one.
 
     Attributes
     ----------
@@ -40,17 +39,12 @@ class LeastBalls:
     """
 
     def __init__(
-        self,
-        arithmetic: Arithmetic,
-        points: Table,
-        starts: Integers,
-        blur: float = 0.0,
-        pause: Callable[[], None] = checkpoint,
+        self, arithmetic: Arithmetic, points: Table, starts: Integers, blur: float = 0.0
     ) -> None:
         self.arithmetic, self.points, self.starts = arithmetic, points, starts
         if arithmetic.on_doubles:
             rounded = points.rounded and arithmetic.certifies()
-            search = BallSearch(np.ascontiguousarray(points.doubles), starts, rounded, blur, pause)
+            search = BallSearch(np.ascontiguousarray(points.doubles), starts, rounded, blur)
             search.run(points.doubles.size > _EXACT_AT_ONCE)
             record("filter", search.filtered * arithmetic.certifies())
             supports, powers, found = search.supports, search.powers, search.found

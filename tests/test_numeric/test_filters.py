@@ -178,7 +178,7 @@ def searched_balls(rng):
     blur = nearest_double(abs(rows[0, 0] - rows[1, 0]) / 2 ** rng.randint(1, 70))
     if blur := rng.choice([0.0, 0.0, 0.0, min(blur, 1e308)]):
         rows = rows + [[rng.randint(-1, 1) * mpq(blur) for _ in row] for row in rows]
-    search = BallSearch(table.doubles, np.array([0, len(rows)]), table.rounded, blur, lambda: None)
+    search = BallSearch(table.doubles, np.array([0, len(rows)]), table.rounded, blur)
     search.run(False)
     [[count, *support]], [[depth, *nearest]] = search.supports.tolist(), search.found.tolist()
     least = eg.min_enclosing_ball(rows, mode="exact")

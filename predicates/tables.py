@@ -109,7 +109,9 @@ class Table:
         """The rows as integers, and their common denominator. Failing that, as rationals and 1."""
         if self._cleared:
             return self._cleared
-        cleared = over_common_denominator(self.cells.ravel().tolist())
+        is_bulk = self.source is None and self.doubles.size > SMALL
+        cleared = _cleared_doubles(self.doubles.ravel()) if is_bulk else None
+        cleared = cleared or over_common_denominator(self.cells.ravel().tolist())
         numbers, denominator = cleared or (self.rationals(), 1)
         rows = list(zip(*[iter(numbers)] * self.shape[-1], strict=True))
         if len(rows) <= SMALL:
@@ -123,6 +125,20 @@ class Table:
             position = int(np.argmin(finite))
             cause = "NaN" if np.isnan(cells.flat[position]) else "infinite"
             raise InputError(place(self.name, self.shape, position), f" is {cause}")
+
+
+def _cleared_doubles(doubles: Doubles) -> tuple[list[int], int] | None:
+    """As ``over_common_denominator``. A double is an odd whole number times a power of two."""
+    if not np.isfinite(doubles).all():
+        return None
+    fractions, exponents = np.frexp(doubles)
+    wholes = (fractions * 2.0**53).astype(np.int64)
+    zeros = np.maximum(np.frexp(wholes & -wholes)[1] - 1, 0)
+    exponents = np.where(wholes, exponents - 53 + zeros, 0)
+    least = min(0, int(exponents.min()))
+    return (
+        (wholes >> zeros).astype(object) << (exponents - least).astype(object)
+    ).tolist(), 1 << -least
 
 
 def _negate(cell: Any) -> Any:

@@ -228,3 +228,15 @@ def test_very_long_integers_are_left_to_gmp(bits, kind):
     cleared, denominator = read_points(rows, "points").cleared()
     assert (cleared, denominator) == (rows, 1)
     assert {type(number) for row in cleared for number in row} == {kind}
+
+
+@pytest.mark.parametrize("reach", [0, 3, 1000])
+def test_many_doubles_are_cleared_as_a_few_are(reach):
+    rng = np.random.default_rng(reach)
+    numbers = np.ldexp(
+        rng.integers(-9, 9, (200, 2)) / 10, rng.integers(-reach - 70, reach, (200, 2))
+    )
+    for own in (numbers, numbers.round() * 4):
+        rows, denominator = read_numbers(own, "x").cleared()
+        assert [[Fraction(x, denominator) for x in row] for row in rows] == own.tolist()
+        assert denominator == max(Fraction(x).denominator for x in own.flat)

@@ -62,11 +62,6 @@ def excess(a: Sequence[S], b: Sequence[S]) -> S:
     return a[0] - b[0]
 
 
-def rise(a: Sequence[S], b: Sequence[S]) -> S:
-    """How far the second coordinate of b exceeds that of a."""
-    return b[1] - a[1]
-
-
 def determinant(rows: Sequence[Sequence[S]]) -> S:
     """Expand by minors, from the bottom row up, computing each minor once."""
     size = len(rows)

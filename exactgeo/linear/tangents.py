@@ -25,7 +25,7 @@ class TangentSearch(Loop):
             start, stop = self.starts[group], self.starts[group + 1]
             top = start
             for i in range(start + 1, stop):
-                if self.points.rise(top, i) > 0:
+                if self.points.rise(top, i, 1) > 0:
                     top = i
             self.found[0, group], self.found[1, group] = top, _AT_ZERO
             if self.slopes[top]:

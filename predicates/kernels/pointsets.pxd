@@ -6,10 +6,11 @@ cdef class PointSet:
 
     cdef int cross(self, index i, index j, index k, index m) except -2 nogil
     cdef int dot(self, index i, index j, index k, index m) except -2 nogil
-    cdef int rise(self, index i, index j) except -2 nogil
+    cdef int rise(self, index i, index j, index axis) except -2 nogil
     cdef int incircle(self, index i, index j, index k, index m) except -2 nogil
     cdef int orient3d(self, index i, index j, index k, index m) except -2 nogil
     cdef int insphere(self, index i, index j, index k, index m, index n) except -2 nogil
+    cdef int _rise_in_field(self, index i, index j, index axis) except -2 with gil
     cdef int _in_field(
         self, int question, index i, index j, index k, index m, index n
     ) except -2 with gil
@@ -24,7 +25,7 @@ cdef class FilteredPointSet(PointSet):
 
     cdef int cross(self, index i, index j, index k, index m) except -2 nogil
     cdef int dot(self, index i, index j, index k, index m) except -2 nogil
-    cdef int rise(self, index i, index j) except -2 nogil
+    cdef int rise(self, index i, index j, index axis) except -2 nogil
     cdef int incircle(self, index i, index j, index k, index m) except -2 nogil
     cdef int orient3d(self, index i, index j, index k, index m) except -2 nogil
     cdef int insphere(self, index i, index j, index k, index m, index n) except -2 nogil
@@ -70,6 +71,8 @@ cdef inline double _grain(
 ) noexcept nogil
 @cython.locals(x=double, y=double, z=double, is_on=bint)
 cdef inline bint _is_on_grid(Triple point, double grain, double scale) noexcept nogil
+cdef inline bint _takes_two_values(double a, double b, double c, double d, double e) noexcept nogil
+@cython.locals(is_box=bint)
 cdef int _wide_sign(int question, Triple a, Triple b, Triple c, Triple d, Triple e) noexcept nogil
 cdef int _pause() except -1 with gil
 cdef int _out_of_range() except -2 with gil

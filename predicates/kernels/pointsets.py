@@ -37,7 +37,7 @@ from predicates.kernels.wide import wide_sign
 from predicates.tables import Doubles, Signs
 from predicates.threads import handle_signals, nogil
 
-_CROSS, _DOT, _INCIRCLE, _ORIENT, _INSPHERE, _RISE = range(6)
+_CROSS, _DOT, _INCIRCLE, _ORIENT, _INSPHERE = range(5)
 # For each question in turn, its formula and the widths of its points.
 _QUESTIONS: list[tuple[formulas.Formula, tuple[int, ...]]] = [
     (formulas.cross, (2, 2, 2, 2)),
@@ -45,7 +45,6 @@ _QUESTIONS: list[tuple[formulas.Formula, tuple[int, ...]]] = [
     (formulas.lifted_orientation, (2, 2, 2, 2)),
     (formulas.orientation, (3, 3, 3, 3)),
     (formulas.lifted_orientation, (3, 3, 3, 3, 3)),
-    (formulas.rise, (2, 2)),
 ]
 # The first grain to try. Its fifth power is still a double.
 _COARSEST = 2.0**200
@@ -72,9 +71,9 @@ class PointSet:
         """The sign of (pⱼ − pᵢ) · (pₘ − pₖ): 1 if the vectors make an acute angle."""
         return self._in_field(_DOT, i, j, k, m, 0)
 
-    def rise(self, i: int, j: int) -> int:
-        """The sign of yⱼ − yᵢ."""
-        return self._in_field(_RISE, i, j, 0, 0, 0)
+    def rise(self, i: int, j: int, axis: int) -> int:
+        """The sign of one coordinate of pⱼ − pᵢ."""
+        return self._rise_in_field(i, j, axis)
 
     def incircle(self, i: int, j: int, k: int, m: int) -> int:
         """This and the next two have the signs of the public predicates."""
@@ -93,10 +92,15 @@ class PointSet:
         if name == "dot":
             return self.dot(i, j, k, m)
         if name == "rise":
-            return self.rise(i, j)
+            return self.rise(i, j, k)
         if name == "incircle":
             return self.incircle(i, j, k, m)
         return self.orient3d(i, j, k, m) if name == "orient3d" else self.insphere(i, j, k, m, n)
+
+    def _rise_in_field(self, i: int, j: int, axis: int) -> int:
+        self.exact += 1
+        sign: int = self.field_sign(self.points[j][axis] - self.points[i][axis])
+        return sign
 
     def _in_field(self, question: int, i: int, j: int, k: int, m: int, n: int) -> int:
         formula, widths = _QUESTIONS[question]
@@ -128,14 +132,14 @@ class FilteredPointSet(PointSet):
         a, b, c, d = self._pair(i), self._pair(j), self._pair(k), self._pair(m)
         return self._decide(dot_estimate(a, b, c, d, self.floor), _DOT, i, j, k, m, 0)
 
-    def rise(self, i: int, j: int) -> int:
+    def rise(self, i: int, j: int, axis: int) -> int:
         """Rounding is monotone, so doubles that differ are in the order of their numbers."""
         self.asked += 1
-        first, second = self.doubles[i, 1], self.doubles[j, 1]
+        first, second = self.doubles[i, axis], self.doubles[j, axis]
         if first != second or self.floor == 0:
             return 1 if second > first else -1 if second < first else 0
         self.ties += 1
-        return self._in_field(_RISE, i, j, 0, 0, 0)
+        return self._rise_in_field(i, j, axis)
 
     def incircle(self, i: int, j: int, k: int, m: int) -> int:
         a, b, c, d = self._pair(i), self._pair(j), self._pair(k), self._pair(m)
@@ -204,7 +208,7 @@ class FloatPointSet(FilteredPointSet):
 
 def question_of(formula: formulas.Formula, widths: tuple[int, ...]) -> int:
     """The question that ``row_signs`` takes for a formula, or −1 if it has none."""
-    return _QUESTIONS.index((formula, widths)) if (formula, widths) in _QUESTIONS[:_RISE] else -1
+    return _QUESTIONS.index((formula, widths)) if (formula, widths) in _QUESTIONS else -1
 
 
 @kernel
@@ -309,7 +313,20 @@ def _is_on_grid(point: Triple, grain: float, scale: float) -> bool:
     return is_on & (nearest_whole(z * scale) * grain == z)
 
 
+def _takes_two_values(a: float, b: float, c: float, d: float, e: float) -> bool:
+    other = b if b != a else c if c != a else d if d != a else e
+    return ((c == a) | (c == other)) & ((d == a) | (d == other)) & ((e == a) | (e == other))
+
+
 def _wide_sign(question: int, a: Triple, b: Triple, c: Triple, d: Triple, e: Triple) -> int:
+    """The corners of a box share a sphere. That commonest tie of a grid needs no ball."""
+    if question in (_INCIRCLE, _INSPHERE):
+        if question == _INCIRCLE:
+            e = d
+        is_box = _takes_two_values(a[0], b[0], c[0], d[0], e[0])
+        is_box = is_box and _takes_two_values(a[1], b[1], c[1], d[1], e[1])
+        if is_box and _takes_two_values(a[2], b[2], c[2], d[2], e[2]):
+            return 0
     if question == _ORIENT:
         return wide_sign(orient3d_wide(a, b, c, d))
     if question == _INSPHERE:

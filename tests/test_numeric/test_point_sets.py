@@ -124,7 +124,7 @@ def test_ties_on_a_grid_take_no_rationals(name, step):
 
 def test_float_mode_says_when_a_value_overflows():
     points = FloatPointSet(None, FloatField(), np.array([[0, 0], [1e200, 1], [1, 1e200]]), 0.0)
-    assert points.ask("rise", 1, 2) == 1
+    assert points.ask("rise", 1, 2, 1) == 1
     with pytest.raises(NumericalError, match="range of doubles"):
         points.ask("cross", 0, 1, 0, 2)
 

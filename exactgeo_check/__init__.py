@@ -10,6 +10,8 @@ from . import boundaries, cones, convex, covers, enclosing, linear, planar, rati
 from .penetration import penetration
 from .reading import Reading, Refused, Section, Value
 from .sparse import sparse_lp
+from .triangulations import delaunay, triangulated_shape
+from .voronoi import voronoi
 
 __all__ = ["Verdict", "check"]
 
@@ -61,6 +63,7 @@ CHECKERS: list[Callable[[Section, Section, Section], None]] = [
     *(cones.vertices, cones.facets, cones.spatial_hull, cones.reduction),
     *(cones.projection, cones.projected_rectangle),
     *(boundaries.triangulated_hull, boundaries.volume),
+    *(delaunay, triangulated_shape, voronoi),
     *(sets.subset, sets.equality, sets.simplification, sets.nearest_point, sets.chebyshev_center),
     *(enclosing.ball, enclosing.ellipsoid, enclosing.farthest_point),
     *(convex.convex_rectangle, ratios.ratio, ratios.ratio_sum),

@@ -4,8 +4,8 @@ import json
 import re
 from collections.abc import Callable
 from fractions import Fraction
-from itertools import accumulate
-from typing import Literal, TypeVarTuple
+from itertools import accumulate, pairwise
+from typing import Literal, TypeVar, TypeVarTuple
 
 from .algebra import Matrix, Vector
 
@@ -17,6 +17,7 @@ DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0
 
 # The length of a list: just so many, any ("*"), or any but 0 ("+").
 Length = int | Literal["*", "+"]
+Item = TypeVar("Item")
 Arguments = TypeVarTuple("Arguments")
 
 
@@ -159,6 +160,13 @@ class Value:
 
     def indices(self, length: Length, count: int) -> list[int]:
         return [item.index(count) for item in self.items(length)]
+
+    def groups(self, count: int, listed: list[Item]) -> list[list[Item]]:
+        """Read offsets, and cut the list at them."""
+        starts = self.indices(count + 1, len(listed) + 1)
+        if starts != sorted(starts) or (starts[0], starts[-1]) != (0, len(listed)):
+            raise self.must_be(f"offsets from 0 to {len(listed)} that never fall")
+        return [listed[start:stop] for start, stop in pairwise(starts)]
 
     def rows(self, height: Length, width: Length) -> tuple[list["Value"], int]:
         """The rows of an array, and the length that all of them must have."""

@@ -68,8 +68,8 @@ class Section:
             return list(map(list, value)) if shape[1:] else list(value) if shape else value
         return self.array(key, *shape).tolist()
 
-    def indices(self, key: str, limit: int, *shape: int) -> Integers:
-        """Whole numbers from 0 to limit − 1."""
+    def indices(self, key: str, limit: int, *shape: int, least: int = 0) -> Integers:
+        """Whole numbers from ``least`` to limit − 1."""
         value = self.value(key)
         if not shape and type(value) is int and 0 <= value < limit:
             return np.array(value, np.int64)
@@ -79,9 +79,18 @@ class Section:
             cells, found = self._cells(key, value, shape, {int}, "whole numbers")
             value = np.fromiter(cells, object).reshape(found)
         ends = value.ravel().tolist() if value.size < _FEW else [value.min(), value.max()]
-        if ends and not (min(ends) >= 0 and max(ends) < limit):
-            raise InputError(f"{self._name}.{key} has an index that is not from 0 to {limit - 1}")
+        if ends and not (min(ends) >= least and max(ends) < limit):
+            raise InputError(
+                f"{self._name}.{key} has an index that is not from {least} to {limit - 1}"
+            )
         return np.array(value, np.int64)
+
+    def offsets(self, key: str, groups: int, length: int) -> Integers:
+        """Where each group starts in a list of this length, and where the last one ends."""
+        starts = self.indices(key, length + 1, groups + 1)
+        if starts[0] != 0 or starts[-1] != length or (np.diff(starts) < 0).any():
+            raise InputError(f"{self._name}.{key} must run from 0 to {length}, and never fall")
+        return starts
 
     def word(self, key: str, *choices: str) -> str:
         value = self.value(key)

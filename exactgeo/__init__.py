@@ -53,7 +53,17 @@ def _is_own_program() -> bool:
 
 if not _is_own_program():
     for _name, _home in _HOMES.items():
-        if _home.startswith((".dispatch", ".planar", ".linear", ".polytope", ".enclosing.ball")):
+        if _home.startswith(
+            (
+                ".dispatch",
+                ".planar",
+                ".linear",
+                ".polytope",
+                ".enclosing.ball",
+                ".triangulation",
+                ".shapes",
+            )
+        ):
             __getattr__(_name)
     __getattr__("batch")
     _import_module("numpy.ma")  # np.unique would import it.

@@ -98,3 +98,8 @@ from .results import Vectors as Vectors
 from .verification import verify as verify
 
 __version__: str
+from .shapes import triangulate as triangulate
+from .triangulation.delaunay import delaunay as delaunay
+from .triangulation.result import Triangulation as Triangulation
+from .triangulation.voronoi import Voronoi as Voronoi
+from .triangulation.voronoi import voronoi as voronoi

@@ -66,6 +66,12 @@ def _comparison(pick):
     return compare(one_of(pick, (1, _hair(pick))) * second)
 
 
+def _constrained(pick):
+    points = _points(pick, 2, 3)
+    segments = [[pick(0, len(points) - 1) for _ in "ab"] for _ in range(pick(1, 4))]
+    return eg.delaunay(points, segments)
+
+
 SOLVERS = {
     "sphere": lambda pick: _sphere(
         [mpq(pick(1, 3), one_of(pick, (1, 10**8))) for _ in range(pick(1, 4))],
@@ -82,6 +88,12 @@ SOLVERS = {
     "vertices": lambda pick: eg.vertices(eg.Polytope(*_polytope(pick))),
     "triangulated hull": lambda pick: eg.convex_hull(_points(pick, 3, 40)),
     "volume": lambda pick: eg.volume(one_of(pick, (_points(pick, 3), _set(pick)))),
+    "delaunay": lambda pick: eg.delaunay(_points(pick, pick(1, 4), 3)),
+    "constrained": _constrained,
+    "triangulated shape": lambda pick: eg.triangulate(
+        _points(pick, 2, 4), rule=one_of(pick, ("evenodd", "nonzero"))
+    ),
+    "voronoi": lambda pick: eg.voronoi(_points(pick, 2)),
     "width": lambda pick: eg.min_width(_points(pick, 2)),
     "chebyshev": lambda pick: eg.chebyshev_center(_set(pick), 0.1),
     "nearest": lambda pick: eg.nearest_point(_set(pick), _points(pick, 2)[0]),

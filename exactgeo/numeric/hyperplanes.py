@@ -166,7 +166,7 @@ def _prepared(table: Table, affine: bool) -> tuple[Doubles, int, float, float]:
     Scaling a column, or a generator of a cone, by a positive number changes no sign.
     """
     doubles, rounding, slack, unit = table.doubles, _UNROUNDED, _FLOOR, 1.0
-    if table.rounded and (denominator := _short_denominator(table)):
+    if table.rounded and (denominator := short_denominator(table)):
         doubles, unit = np.rint(doubles * denominator), float(denominator) if affine else 1.0
     elif table.rounded:
         rounding = _DISTINCT if affine and _rounds_apart(table) else _ROUNDED
@@ -208,7 +208,7 @@ def within_range(table: Table) -> Doubles:
     return doubles
 
 
-def _short_denominator(table: Table) -> int | None:
+def short_denominator(table: Table) -> int | None:
     """A common denominator over which all the numbers are below 10¹⁵, if there is one.
 
     The nearest double times that is within 2u·10¹⁵ < 1/2 of the numerator, and so rounds to it.

@@ -300,6 +300,29 @@ def one_facet_many_times():
     return document("volume", {"points": points}, claim, proof)
 
 
+def many_huge_simplices():
+    claim = OPTIMAL | {"dimension": 8, "crossings": []}
+    claim |= {"simplices": [[*range(9)]] * 3000, "neighbors": [[-1] * 9] * 3000}
+    proof = {"originals": [*range(9)], "chains": [], "chain_starts": [0]}
+    return document("delaunay", {"points": huge(9, 8), "segments": []}, claim, proof)
+
+
+def long_corner_of_many_triangles():
+    costly = sample("triangulated_shape")
+    costly["problem"]["points"] = [[LONG, "1"]] * len(costly["problem"]["points"])
+    whole = costly["proof"]["whole"]["claim"]
+    whole |= {"simplices": [[0, 1, 2]] * MANY, "neighbors": [[-1] * 3] * MANY}
+    costly["proof"]["windings"] = [0] * MANY
+    return costly
+
+
+def long_site_with_many_neighbors():
+    sites = [[LONG, "1"], *([str(k), str(k * k)] for k in range(1, MANY))]
+    claim = OPTIMAL | {"corners": [], "cell_starts": [0] * (MANY + 1), "areas": ["0"] * MANY}
+    proof = {"neighbors": [*range(MANY)], "neighbor_starts": [0, *[MANY] * MANY]}
+    return document("voronoi", {"points": sites, "box": ["0", "0", "9", "9"]}, claim, proof)
+
+
 def collection_of_costly_members():
     members = [huge_determinant()] * 3
     return document("collection", {"names": list("abc")}, {"count": 3}, {"certificates": members})
@@ -335,5 +358,8 @@ LABORIOUS = [
     simplification_of_many_points,
     huge_simplex,
     one_facet_many_times,
+    many_huge_simplices,
+    long_corner_of_many_triangles,
+    long_site_with_many_neighbors,
     collection_of_costly_members,
 ]

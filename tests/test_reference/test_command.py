@@ -67,7 +67,7 @@ def test_no_float_arises_while_it_checks():
 
 
 def test_it_stays_short():
-    assert sum(len(path.read_bytes().splitlines()) for path in PACKAGE.glob("*.py")) <= 3000
+    assert sum(len(path.read_bytes().splitlines()) for path in PACKAGE.glob("*.py")) <= 3500
 
 
 def test_a_copy_runs_on_a_bare_python(tmp_path):

@@ -1,0 +1,1 @@
+"""Delaunay triangulations, with constraints in the plane, and their duals, the Voronoi cells."""

@@ -49,6 +49,10 @@ def deliver(
     elif kind == "json":
         objects = [json.dumps(_as_object(outcome), allow_nan=False) for outcome in outcomes]
         text = "[\n" + ",\n".join(objects) + "\n]\n" if several else objects[0] + "\n"
+    elif kind in MESHES and command.has_pieces:
+        from exactgeo.io.mesh_writing import WRITERS, surface_of
+
+        text = WRITERS[kind](*surface_of([answer.result for answer in answers]))
     elif kind in ("cdd", *MESHES):
         if several:
             raise InputError(f"one {kind} file holds one answer, but the input has several")
@@ -87,12 +91,12 @@ def _table(outcomes: Sequence[Answer | Unanswered], mode: str) -> str:
 
 def _own_file(command: ProblemKind, kind: str, suffix: str, answer: Answer) -> str:
     """The answer as a mesh, or as a file of cdd's."""
-    from exactgeo.io.mesh_writing import WRITERS
+    from exactgeo.io.mesh_writing import WRITERS, boundary_of
 
     if answer.result.status == Status.LIMIT:
         return ""
     if kind in WRITERS:
-        return WRITERS[kind](answer.result)
+        return WRITERS[kind](*boundary_of(answer.result))
     writer = command.writers.get(suffix, next(iter(command.writers.values())))
     return str(load(writer)(answer.result))
 

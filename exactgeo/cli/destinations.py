@@ -49,8 +49,10 @@ def check_destinations(command: ProblemKind, options: argparse.Namespace) -> Non
     if (kind := output_format(command, options)) in LAYERS:
         paths += (("output", path) for path in _layer_files(kind, options.output))
     taken = {} if options.file == "-" else {options.file: "the input"}
-    if suffix_of(options.file) == ".shp":
-        taken |= dict.fromkeys(_sidecars(options.file), "a part of the input")
+    if breaklines := getattr(options, "breaklines", None):
+        taken[breaklines] = "the breaklines"
+    for given in [name for name in taken if suffix_of(name) == ".shp"]:
+        taken |= dict.fromkeys(_sidecars(given), f"a part of {taken[given]}")
     for flag, path in paths:
         if path not in (None, "-"):
             require_free(f"--{flag}", path, taken)

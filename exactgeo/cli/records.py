@@ -47,10 +47,16 @@ def _records(
             records.append(Record(members, {**head, "status": "error", "error": outcome.message}))
             continue
         described, geometry = describe(outcome.result), None
+        if command.has_pieces:
+            try:
+                records += _pieces(outcome, head)
+                continue
+            except (InputError, NumericalError) as error:
+                shapeless.append(f"{outcome.label}: " * several + str(error))
         if kind == "csv" and (rows := described.rows()):
             records += (Record(members, head | row) for row in rows)
             continue
-        if kind != "csv" or command.is_map:
+        if (kind != "csv" or command.is_map) and not command.has_pieces:
             try:
                 geometry = outcome.shape or described.geometry()
             except (InputError, NumericalError) as error:
@@ -66,3 +72,19 @@ def _records(
         for message in shapeless:
             warn(message)
     return records
+
+
+def _pieces(answer: Answer, head: dict[str, str]) -> list[Record]:
+    """A record for each triangle or cell. Raises an InputError if they have no shapes."""
+    described, members = describe(answer.result), dict(answer.given.members)
+    if not (shapes := described.geometry()["geometries"]):
+        raise InputError("there are no triangles")
+    if "id" in members:  # Many features cannot share one id, so it becomes a field.
+        head = {**head, "id": members.pop("id")}
+    owners = members.get("pieces") or [members] * len(shapes)
+    return [
+        Record(
+            own, head | row | {"verified": answer.verified}, shape if shape["coordinates"] else None
+        )
+        for own, row, shape in zip(owners, described.rows(), shapes, strict=True)
+    ]

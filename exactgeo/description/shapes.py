@@ -1,5 +1,6 @@
 """Planar shapes in doubles, as GeoJSON's geometries."""
 
+from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -30,7 +31,13 @@ def wkt_of(geometry: Geometry) -> str:
 
     kind, coordinates = geometry["type"].upper(), geometry["coordinates"]
     body = nested([coordinates] if kind == "POINT" else coordinates) if coordinates else "EMPTY"
-    return f"{kind} {body}"
+    return f"{kind}{' Z' * has_heights(geometry)} {body}"
+
+
+def has_heights(geometry: Mapping[str, Any]) -> bool:
+    """Of the shapes that are written, only a terrain's triangles have any."""
+    rings = geometry["type"] == "Polygon" and geometry["coordinates"]
+    return bool(rings) and len(rings[0][0]) == 3
 
 
 def as_rational(value: Any) -> mpq:

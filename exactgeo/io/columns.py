@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from exactgeo.io.delimited import TextTable
-from exactgeo.io.features import Feature
+from exactgeo.io.features import JSON_NUMBER, Feature, Numeral
 from exactgeo.io.formats import CLOUDS, suffix_of
 from exactgeo.io.numerals import read_numerals
 from exactgeo.io.source import Source
@@ -34,6 +34,35 @@ def read_columns(
     return [
         Feature(name, table.take(np.array(rows)), {**members, "properties": {heading: name}})
         for name, rows in text.groups(key).items()
+    ]
+
+
+def with_rows(text: TextTable, chosen: Sequence[int], features: list[Feature]) -> list[Feature]:
+    """The features of a table, with the cells beside each point as its properties."""
+    if len(chosen) == text.width:
+        return features
+    key, rows = group_column(text), other_cells(text := text.whole(), chosen)
+    groups = [range(len(rows))] if key is None else text.groups(key).values()
+    return [
+        own._replace(origins=[({**own.members, "properties": rows[k]}, 1) for k in group])
+        for own, group in zip(features, groups, strict=True)
+    ]
+
+
+def other_cells(text: TextTable, used: Sequence[int]) -> list[dict[str, str | None]]:
+    """For each row, the cells that are not used, as its properties."""
+    text.source.decode()  # A guessed code page would garble them.
+    names = [name or f"column{k + 1}" for k, name in enumerate(text.header or [""] * text.width)]
+    names = [f"{name}_{k + 1}" if name in names[:k] else name for k, name in enumerate(names)]
+    # A column is one of numbers only if all its cells are, so that 01234 and 56789 both stay text.
+    kinds = {
+        k: Numeral if all(JSON_NUMBER.fullmatch(row[k] or "0") for row in text.rows) else str
+        for k in range(text.width)
+        if k not in used
+    }
+    return [
+        {names[k]: kind(row[k]) if row[k] else None for k, kind in kinds.items()}
+        for row in text.rows
     ]
 
 

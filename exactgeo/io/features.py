@@ -60,12 +60,15 @@ class Feature(NamedTuple):
         ``srid``, and a GIS layer's reference ``system`` and the ``types`` of its fields.
         A file that declares no system may have an ``implied_system``, or be in ``degrees``.
         A ``note`` says that the answer is for something other than the feature itself.
+        ``pieces`` lists the members for each piece of the answer, if those have their own.
     parts
         The kind of each point, line or polygon, and the size of each of its rings.
     error
         Why the feature has no points, if its geometry is missing, empty or invalid.
     mesh
         Reads the faces of a mesh, and gives them with its vertices.
+    origins
+        The members of each feature or row that it was made from, and how many points that gave.
     """
 
     name: str | None
@@ -74,6 +77,7 @@ class Feature(NamedTuple):
     parts: Sequence[tuple[str, list[int]]] = ()
     error: InputError | None = None
     mesh: "Callable[[], Shape] | None" = None
+    origins: Sequence[tuple[Mapping[str, Any], int]] = ()
 
     def shape(self) -> "Shape":
         """Its points with their edges or faces."""
@@ -176,7 +180,9 @@ def merge(source: Source, name: str | None, features: Sequence[Feature]) -> Feat
         if feature.error is not None:
             source.warn(f"{feature.error}; the others of its set are taken")
     parts = [part for feature in usable for part in feature.parts]
-    return Feature(name, concatenate([feature.points for feature in usable]), members, parts)
+    origins = [o for own in usable for o in own.origins or [(own.members, len(own.points))]]
+    points = concatenate([feature.points for feature in usable])
+    return Feature(name, points, members, parts, origins=origins)
 
 
 def group(source: Source, features: Sequence[Feature], key: str) -> list[Feature]:

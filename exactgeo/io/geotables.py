@@ -7,10 +7,10 @@ from functools import partial
 from typing import Any
 
 from exactgeo.files import parse_json
-from exactgeo.io.columns import find_columns, named_columns
+from exactgeo.io.columns import find_columns, named_columns, other_cells
 from exactgeo.io.delimited import TextTable
 from exactgeo.io.dialects import is_geometry
-from exactgeo.io.features import JSON_NUMBER, Feature, Numeral, Parts, make_feature
+from exactgeo.io.features import Feature, Parts, make_feature
 from exactgeo.io.geojson import parts_of
 from exactgeo.io.source import Source
 from exactgeo.io.wkb import read_wkb
@@ -58,19 +58,11 @@ def geometry_column(text: TextTable, columns: Sequence[str] | None) -> int | Non
 def read_geometry_column(text: TextTable, column: int, width: int) -> list[Feature]:
     """A feature for each row, with the other cells as its properties."""
     text, source = text.whole(), text.source
-    source.decode()  # A guessed code page would garble the properties.
-    names = [name or f"column{k + 1}" for k, name in enumerate(text.header or [""] * text.width)]
-    names = [f"{name}_{k + 1}" if name in names[:k] else name for k, name in enumerate(names)]
     source.notes["columns"] = (text.header and text.header[column]) or str(column + 1)
-    # A column is one of numbers only if all its cells are, so that 01234 and 56789 both stay text.
-    kinds = {
-        k: Numeral if all(JSON_NUMBER.fullmatch(row[k] or "0") for row in text.rows) else str
-        for k in range(text.width)
-        if k != column
-    }
     features = []
-    for line, row in zip(text.lines, text.rows, strict=True):
-        properties = {names[k]: kind(row[k]) if row[k] else None for k, kind in kinds.items()}
+    for line, row, properties in zip(
+        text.lines, text.rows, other_cells(text, [column]), strict=True
+    ):
         members: dict[str, Any] = {"properties": properties}
         read = partial(_read_cell, source, row[column], line, members)
         feature = make_feature(source, read, members, width, "", partial(int, line))

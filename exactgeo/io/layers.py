@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from exactgeo.description.shapes import Geometry
+from exactgeo.description.shapes import Geometry, has_heights
 from exactgeo.files import write_atomically
 from exactgeo.io.exports import Measure, Record, json_text, property_rows
 from exactgeo.io.features import Feature, Numeral, Parts, make_feature
@@ -93,7 +93,7 @@ def write_layer(
     shapes = [record.geometry for record in records]
     if kind == "shp" and len({shape["type"] for shape in shapes if shape}) > 1:
         shapes = [shape and _as_polygon(shape) for shape in shapes]
-    kinds = {shape["type"] for shape in shapes if shape}
+    kinds = {shape["type"] + " Z" * has_heights(shape) for shape in shapes if shape}
     options: dict[str, Any] = {"driver": "ESRI Shapefile", "encoding": "UTF-8"}
     if kind == "gpkg":
         options = {

@@ -1,7 +1,7 @@
-"""Write the boundary of a hull in space as OBJ, PLY or STL. All are text, to keep every digit."""
+"""Write a hull or a triangulation as OBJ, PLY or STL. All are text, to keep every digit."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 from gmpy2 import mpq
@@ -9,15 +9,16 @@ from gmpy2 import mpq
 from predicates.errors import InputError
 from predicates.scalars import decimal_text, nearest_double, parse_number, to_rational
 
+Vertices: TypeAlias = list[list[mpq]]
+Triangles: TypeAlias = list[list[int]]
 
-def obj_text(hull: Any) -> str:
-    vertices, triangles = _mesh(hull)
+
+def obj_text(vertices: Vertices, triangles: Triangles) -> str:
     lines = [f"v {_words(vertex)}" for vertex in vertices]
     return "\n".join([*lines, *(f"f {a + 1} {b + 1} {c + 1}" for a, b, c in triangles), ""])
 
 
-def ply_text(hull: Any) -> str:
-    vertices, triangles = _mesh(hull)
+def ply_text(vertices: Vertices, triangles: Triangles) -> str:
     lines = ["ply", "format ascii 1.0", f"element vertex {len(vertices)}"]
     lines += (f"property double {axis}" for axis in "xyz")
     lines += f"element face {len(triangles)}", "property list uchar int vertex_indices"
@@ -25,8 +26,7 @@ def ply_text(hull: Any) -> str:
     return "\n".join([*lines, ""])
 
 
-def stl_text(hull: Any) -> str:
-    vertices, triangles = _mesh(hull)
+def stl_text(vertices: Vertices, triangles: Triangles) -> str:
     lines, words = ["solid hull"], list(map(_words, vertices))
     for triangle in triangles:
         a, b, c = (np.array(vertices[k], object) for k in triangle)
@@ -39,10 +39,26 @@ def stl_text(hull: Any) -> str:
     return "\n".join([*lines, "endsolid hull", ""])
 
 
-WRITERS: dict[str, Callable[[Any], str]] = {"obj": obj_text, "ply": ply_text, "stl": stl_text}
+WRITERS = {"obj": obj_text, "ply": ply_text, "stl": stl_text}
 
 
-def _mesh(hull: Any) -> tuple[list[list[mpq]], list[list[int]]]:
+def surface_of(triangulations: Sequence[Any]) -> tuple[Vertices, Triangles]:
+    """Triangulations of the plane as one mesh that faces up. Without heights it lies at z = 0."""
+    vertices, triangles = Vertices(), Triangles()
+    for own in triangulations:
+        if own.simplices.shape[1] != 3:
+            raise InputError("only triangles in the plane or of a --terrain are a mesh: use --json")
+        triangles += (own.simplices + len(vertices)).tolist()
+        heights = getattr(own, "heights", [0] * len(own.points))
+        vertices += (
+            list(map(to_rational, (*p, z))) for p, z in zip(own.points, heights, strict=True)
+        )
+    if not triangles:
+        raise InputError("there are no triangles: use --json")
+    return vertices, triangles
+
+
+def boundary_of(hull: Any) -> tuple[Vertices, Triangles]:
     """The corners, and the triangles by the places of their corners, turned outward."""
     simplices = np.asarray(getattr(hull, "simplices", ()), np.int64)
     if len(hull.points[0]) != 3 or simplices.shape[1:] != (3,) or not len(simplices):

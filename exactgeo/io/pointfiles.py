@@ -17,6 +17,7 @@ from exactgeo.io.columns import (
     read_columns,
     require_plain_points,
     spatial_columns,
+    with_rows,
 )
 from exactgeo.io.delimited import TextTable, read_text_table
 from exactgeo.io.features import HEIGHTS, Feature, group
@@ -32,11 +33,15 @@ def read_features(
     columns: Sequence[str] | None = None,
     decimal: str | None = None,
     keep_faulty: bool = False,
+    keep_rows: bool = False,
 ) -> list[Feature]:
-    """Sets of points in the plane. A feature that cannot be used is an error, unless it is kept."""
+    """Sets of points in the plane. A feature that cannot be used is an error, unless it is kept.
+
+    With ``keep_rows``, the other cells of a table's rows are kept as the ``origins``.
+    """
     if columns is not None and len(columns) > 2:
         raise InputError("--columns needs two columns, as in --columns x,y")
-    features = _read(source, columns, decimal, planar_columns, 2)
+    features = _read(source, columns, decimal, planar_columns, 2, keep_rows)
     if features[0].points.shape[1] != 2:
         raise InputError("--columns needs two columns, as in --columns x,y")
     if source.format in formats.MESHES and columns is None:
@@ -64,6 +69,24 @@ def read_point_sets(
     return features
 
 
+def read_with_heights(
+    source: Source, columns: Sequence[str] | None, decimal: str | None, has_heights: bool
+) -> list[Feature]:
+    """As ``read_point_sets``, but geometries keep their Z values, if they have or must have any."""
+    features = _read(source, columns, decimal, spatial_columns, None)
+    if columns or not any(own.parts for own in features):
+        return features
+    if not (has_heights or HEIGHTS in source.notes):
+        return features
+    spatial = _read(source, ["x", "y", "z"], decimal, spatial_columns, None)
+    if has_heights or [not own.error for own in spatial] == [not own.error for own in features]:
+        source.notes.pop(HEIGHTS, None)
+        return spatial
+    cause = "only some positions have Z values, so all are left out"
+    source.doubt(0, f"{cause}: confirm that with --columns x,y")
+    return features
+
+
 def mapped_points(source: Source, columns: Sequence[str] | None) -> NDArray[Any] | None:
     """Two columns of a large ``.npy`` file, as a view that has not been read."""
     if not source.is_mapped or (array := open_npy(source)).ndim != 2:
@@ -82,6 +105,7 @@ def _read(
     decimal: str | None,
     choose: Callable[[TextTable], list[int]],
     width: int | None,
+    keep_rows: bool = False,
 ) -> list[Feature]:
     """``choose`` picks a table's columns unasked. ``width`` is the dimension, if it is fixed."""
     if source.format == "npy":
@@ -104,9 +128,11 @@ def _read(
     assert text is not None
     if columns is None:
         require_plain_points(text)
-        return read_columns(text, choose(text), decimal, is_asked=False)
-    chosen = find_columns(columns, text.header, text.width, source)
-    return read_columns(text, chosen, decimal, is_asked=True)
+        chosen = choose(text)
+    else:
+        chosen = find_columns(columns, text.header, text.width, source)
+    features = read_columns(text, chosen, decimal, is_asked=columns is not None)
+    return with_rows(text, chosen, features) if keep_rows else features
 
 
 def _table_in(source: Source) -> TextTable | None:

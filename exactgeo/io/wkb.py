@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from itertools import chain
 from typing import Any
 
+from exactgeo.description.shapes import has_heights
 from exactgeo.io.features import Parts
 from predicates.errors import InputError
 from predicates.limits import MAX_NESTING
@@ -86,9 +87,9 @@ def has_arc(data: bytes) -> bool:
 
 
 def wkb_of(geometry: Mapping[str, Any]) -> bytes:
-    """A planar geometry of GeoJSON's form."""
+    """A geometry of GeoJSON's form."""
     kind, members = geometry["type"], geometry.get("coordinates", geometry.get("geometries"))
-    head = struct.pack("<BI", 1, _CODES[kind])
+    head = struct.pack("<BI", 1, _CODES[kind] + 1000 * has_heights(geometry))
     if kind == "Point":
         return head + struct.pack("<2d", *members)
 
@@ -96,7 +97,9 @@ def wkb_of(geometry: Mapping[str, Any]) -> bytes:
         if isinstance(item, Mapping):
             return wkb_of(item)
         if item and isinstance(item[0], list | tuple) and item[0] and isinstance(item[0][0], float):
-            return struct.pack(f"<I{2 * len(item)}d", len(item), *chain.from_iterable(item))
+            return struct.pack(
+                f"<I{len(item[0]) * len(item)}d", len(item), *chain.from_iterable(item)
+            )
         return struct.pack("<I", len(item)) + b"".join(map(packed, item))
 
     if kind.startswith("Multi"):

@@ -49,6 +49,9 @@ class ProblemKind:
         in a form that ``verify`` compares. Without one, the problem is in such a form already.
     is_map
         Whether the answers are shapes that belong in one picture.
+    has_pieces
+        Whether an answer's shape is a collection, with a member for each of its rows. Each is then
+        written as a feature.
     meshes, writers
         The formats of mesh that it writes, and a function for each suffix of cdd's that it writes.
     judge
@@ -75,6 +78,7 @@ class ProblemKind:
     certificates: Sequence[str] = ()
     statement: str = ""
     is_map: bool = False
+    has_pieces: bool = False
     meshes: Sequence[str] = ()
     writers: Mapping[str, str] = field(default_factory=dict)
     judge: str = ""

@@ -1,6 +1,6 @@
 """The problem that a file poses, for ``verify`` to compare with that of a certificate.
 
-The record for the certificate's kind has the reader and the flags. Nothing is solved.
+The record for the certificate's kind has the reader and the flags.
 """
 
 import argparse

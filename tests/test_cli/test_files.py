@@ -156,6 +156,9 @@ COMMANDS = [
     ("ratios", "batches.json", "--eps", "0.01"),
     ("cover", "bracket.wkt", "--kind", "monotone"),
     ("penetrate", "strata.geojson"),
+    ("delaunay", "plot.csv"),
+    ("triangulate", "bracket.wkt"),
+    ("voronoi", "plot.csv"),
 ]
 
 

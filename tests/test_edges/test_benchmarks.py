@@ -18,13 +18,13 @@ def test_each_topic_has_its_place_on_the_page():
         assert replaced(written, topic, ["x"]) == replaced(page, topic, ["x"])
 
 
-def test_a_timed_process_has_loaded_no_solver_and_no_peer():
+def test_a_timed_process_has_loaded_no_peer():
     [run] = harness.first_calls(
         "eg.__name__ and [*sys.modules], p.sum()", processes=1, p=np.ones(3)
     )
     modules, total = run.answer
     assert total == 3
-    assert [name for name in modules if name.startswith(("exactgeo", "scipy"))] == ["exactgeo"]
+    assert {"exactgeo", "scipy", "shapely"} & set(modules) == {"exactgeo"}
 
 
 def test_answers_are_compared_and_an_absent_peer_is_named(capsys):

@@ -87,6 +87,7 @@ MEASURES = [
     eg.volume,
     eg.chebyshev_center,
     eg.star_cover,
+    eg.triangulate,
     lambda shape: eg.nearest_point(shape, (0, 0)),
     lambda shape: eg.best_penetration([shape], [1], 0),
     lambda shape: eg.batch.min_area_rectangle([shape]),

@@ -107,6 +107,10 @@ ODD = [
     lambda: eg.maximize_ratio((1, 0), (1, 1), eg.Polytope([-1], [0])),
     lambda: eg.maximize_ratio_sum([(1, 0, 0)], [(0, 0, 1)], EMPTY),
     lambda: eg.star_cover([(0, 0), (1, 0), (0, 1)]),
+    lambda: eg.delaunay([(0, 0), (1, 1), (2, 2)]),
+    lambda: eg.delaunay([(0,), (1,), (3,)]),
+    lambda: eg.triangulate([(0, 0), (2, 2), (2, 0), (0, 2)], "evenodd"),
+    lambda: eg.voronoi([(0, 0), (0, 0)]),
 ]
 
 

@@ -41,6 +41,7 @@ def shapes(make, *counts):
 
 P, FLOATS = "eg.Polytope(A, b)", "np.asarray(p, float)"
 QHULL = "Qhull", f"with_qhull.unless_declined(with_qhull.hull, {FLOATS})"
+DELAUNAY = "Qhull", f"with_qhull.unless_declined(with_qhull.delaunay, {FLOATS})"
 VERTICES = (
     "calls.float_vertices(A, b)",
     "Qhull",
@@ -71,6 +72,14 @@ SOLVERS = [
     ("LP, 20-D", rows_in(20, 60, 1000), *LP),
     ("vertices, 3-D", rows_in(3, 12, 300, 10_000), *VERTICES),
     ("vertices, 5-D", rows_in(5, 20, 200), *VERTICES),
+    ("Delaunay, 2-D", PLANAR, "eg.delaunay(p).simplices", *DELAUNAY),
+    ("Delaunay, 3-D", SPATIAL, "eg.delaunay(p).simplices", *DELAUNAY),
+    ("Voronoi cells", points_in(2, 12, 1000, 30_000), "eg.voronoi(p).to_shapely()"),
+    (
+        "triangles of a polygon",
+        shapes(inputs.polygon, 16, 1000, 10_000),
+        "eg.triangulate(p, 'evenodd').simplices",
+    ),
     ("width", PLANAR, "eg.min_width(p)"),
     ("layers", points_in(2, 12, 3000), "eg.convex_layers(p)"),
     ("ball, 3-D", points_in(3, 12, 1000, 10**5), "eg.min_enclosing_ball(p)"),

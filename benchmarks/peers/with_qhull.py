@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 import numpy as np
-from scipy.spatial import ConvexHull, HalfspaceIntersection, QhullError
+from scipy.spatial import ConvexHull, Delaunay, HalfspaceIntersection, QhullError
 
 hull = ConvexHull
 
@@ -16,3 +16,7 @@ def vertices(A, b, inside=2.5):
 def unless_declined(call, *arguments):
     with suppress(QhullError):
         return call(*arguments)
+
+
+def delaunay(points):
+    return Delaunay(points).simplices

@@ -58,3 +58,7 @@ def sampled_penetration(regions, weights, target, metric, samples):
     lengths = shapely.length(shapely.intersection(lines[line], regions[region]))
     costs = np.bincount(line, lengths * weights[region] * (region != target), samples)
     return (costs * np.linalg.norm(steps, {"l1": 1, "l2": 2}[metric], axis=1)).min()
+
+
+def cells(points):
+    return shapely.get_parts(shapely.voronoi_polygons(shapely.linestrings(points)))

@@ -64,6 +64,7 @@ nav:
       - recipes/equivalents.md
   - Problems:
       - planar.md
+      - triangulations.md
       - polytopes.md
       - sets.md
       - linear.md
@@ -92,6 +93,7 @@ nav:
           - format/sparse-lp.md
           - format/cones.md
           - format/boundaries.md
+          - format/triangulations.md
           - format/sets.md
           - format/convex.md
           - format/enclosing.md

@@ -88,7 +88,10 @@ def _short_edges(tails: Doubles, heads: Doubles, sites: Integers, counts: Intege
         return short
     shares = tails / counts[sites, None]
     middles = np.column_stack([np.bincount(sites, shares[:, k], len(counts)) for k in range(2)])
-    middle, tail, head = (Operand(Table(x)) for x in (middles.take(sites, 0).astype(np.float64, copy=False), tails, heads))
+    middle, tail, head = (
+        Operand(Table(x))
+        for x in (middles.take(sites, 0).astype(np.float64, copy=False), tails, heads)
+    )
     turns = arithmetic_for("filtered").formula_signs(cross, [middle, tail, middle, head])
     edges = np.flatnonzero(np.bincount(sites[turns <= 0], minlength=len(counts))[sites])
     edges = edges[np.lexsort([steps[edges].max(axis=1), sites[edges]])]

@@ -118,7 +118,7 @@ def test_float_mode_stops_by_the_theorem(monkeypatch):
     assert eg.maximize_ratio((1, 2, 5), (1, -1, 3), region, mode="float").value == pytest.approx(
         best
     )
-    monkeypatch.setattr(type(arithmetic_for("float")), "attainable", lambda *_: 0.1)
+    monkeypatch.setattr(arithmetic_for("float"), "resolution", 0.1)
     early = eg.maximize_ratio((1, 2, 5), (1, -1, 3), region, mode="float").value
     assert 0.9 * best <= early < best * (1 - 1e-6)
     assert eg.maximize_ratio((1, 2, 5), (1, -1, 3), region).value == best

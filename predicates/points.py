@@ -23,6 +23,7 @@ from predicates.geometries import (
 )
 from predicates.kernels.loops import are_finite
 from predicates.limits import require_dimension
+from predicates.processor import flushes
 from predicates.tables import Integers, Table, concatenate, constants, group_starts
 
 __all__ = [
@@ -43,6 +44,7 @@ __all__ = [
 _CLOSEPOLY = 79
 # The default of an argument ``axes``. It is told from a caller's own (0, 1) by its identity.
 FIRST_TWO: Sequence[int] = tuple(range(2))
+_DOUBLE = np.dtype(np.float64)
 _Axes: TypeAlias = Sequence[int] | None
 
 
@@ -53,6 +55,8 @@ def read_points(
 
     With ``axes``, the points may have any dimension, and those two coordinates are kept.
     """
+    if (axes is None or axes is FIRST_TWO) and (table := _plain_plane(points, name)) is not None:
+        return table
     axes = _read_axes(axes)
     return _planar(_read_rows(points, name, axes, extension), axes)
 
@@ -137,6 +141,15 @@ def doubt_degrees(value: Any, name: str) -> None:
             "degrees. Project the data first, for metres and true angles, or pass bare "
             "coordinates to take them as they stand."
         )
+
+
+def _plain_plane(points: Any, name: str) -> Table | None:
+    """The commonest input, which a loop of small problems should not pay much to have read."""
+    if type(points) is np.ndarray and points.dtype is _DOUBLE and points.shape[1:] == (2,):
+        doubles = points.copy()
+        if len(doubles) and are_finite(doubles.ravel()) and not flushes():
+            return Table(doubles, None, name)
+    return None
 
 
 def _read_rows(points: Any, name: str, axes: _Axes, extension: Extension | None) -> Table:

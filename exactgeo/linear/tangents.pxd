@@ -12,6 +12,6 @@ cdef class TangentSearch(Loop):
     @cython.locals(start=index, stop=index, top=index)
     cdef int steps(self) except -1 nogil
     @cython.locals(
-        start=index, stop=index, middle=index, far=index, here=index, there=index, contact=index, k=index
+        start=index, stop=index, middle=index, far=index, here=index, there=index, contact=index, row=index, k=index
     )
     cdef int _descend(self, index group, index top, int side) except -1 nogil

@@ -53,8 +53,9 @@ class TangentSearch(Loop):
             # The point of the other side that looks highest from here.
             contact = there
             for k in range(middle if way == side else start, stop if way == side else middle):
-                if self.points.cross(here, contact, here, self.rows[k]) == -way:
-                    contact = self.rows[k]
+                row = self.rows[k]
+                if row != contact and self.points.cross(here, contact, here, row) == -way:
+                    contact = row
             if contact == there and passes > 0:
                 self.found[0, group] = here if way < 0 else there
                 self.found[1, group] = there if way < 0 else here

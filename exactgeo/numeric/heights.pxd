@@ -10,6 +10,9 @@ cdef class Heights:
     cpdef int reserve(self, index capacity) except -1
     cdef void prepare(self, index simplex, index twin) noexcept nogil
     cdef double height(self, index simplex, index point) except? -2 nogil
+    cdef int measure(
+        self, index simplex, int64_t[::1] points, index count, double[::1] heights
+    ) except -1 nogil
     cdef bint is_above(self, index simplex, double[:, ::1] box) noexcept nogil
     cdef double _exact_height(self, index simplex, index point) except? -2 with gil
 
@@ -26,8 +29,13 @@ cdef class FilteredHeights(Heights):
 
     cpdef int reserve(self, index capacity) except -1
     cdef void prepare(self, index simplex, index twin) noexcept nogil
-    @cython.locals(value=double, error=double, step=double)
     cdef double height(self, index simplex, index point) except? -2 nogil
+    cdef int measure(
+        self, index simplex, int64_t[::1] points, index count, double[::1] heights
+    ) except -1 nogil
+    @cython.final
+    @cython.locals(value=double, error=double, step=double, x=double, y=double, z=double)
+    cdef inline double _height(self, index simplex, index point) except? -2 nogil
     @cython.locals(value=double, error=double)
     cdef bint is_above(self, index simplex, double[:, ::1] box) noexcept nogil
     @cython.final

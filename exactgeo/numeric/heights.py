@@ -53,6 +53,12 @@ class Heights:
         """A double with the exact sign of the height, and roughly in proportion to it."""
         return self._exact_height(simplex, point)
 
+    def measure(self, simplex: int, points: Integers, count: int, heights: Doubles) -> int:
+        """Set the heights of the first so many points."""
+        for i in range(count):
+            heights[i] = self.height(simplex, points[i])
+        return 0
+
     def is_above(self, simplex: int, box: Doubles) -> bool:
         """Whether every height is surely positive between the rows of a box of ``points``."""
         return False
@@ -108,12 +114,24 @@ class FilteredHeights(Heights):
 
     def height(self, simplex: int, point: int) -> float:
         self.asked += 1
+        return self._height(simplex, point)
+
+    def measure(self, simplex: int, points: Integers, count: int, heights: Doubles) -> int:
+        self.asked += count
+        for i in range(count):
+            heights[i] = self._height(simplex, points[i])
+        return 0
+
+    def _height(self, simplex: int, point: int) -> float:
         value, error, width = 0.0, self.planes[simplex, 3 * self.width], self.width
-        if width == 3:  # The same sum, which the compiler can lay out for three terms.
-            for j in range(3):
-                step = self.points[point, j] - self.planes[simplex, 6 + j]
-                value += self.planes[simplex, j] * step
-                error += self.planes[simplex, 3 + j] * abs(step)
+        if width == 3:  # The same sum, in an order whose terms need not wait for each other.
+            x = self.points[point, 0] - self.planes[simplex, 6]
+            y = self.points[point, 1] - self.planes[simplex, 7]
+            z = self.points[point, 2] - self.planes[simplex, 8]
+            value = self.planes[simplex, 0] * x + self.planes[simplex, 1] * y
+            value += self.planes[simplex, 2] * z
+            error += self.planes[simplex, 3] * abs(x)
+            error += self.planes[simplex, 4] * abs(y) + self.planes[simplex, 5] * abs(z)
         else:
             for j in range(width):
                 step = self.points[point, j] - self.planes[simplex, 2 * width + j]

@@ -39,13 +39,12 @@ class Rectangles:
     frames: Integers
     edges: Integers
     has_single: bool
-    _touching: tuple[Sequence[Point], Any] | None = None
 
     def __len__(self) -> int:
         return len(self.hulls)
 
     def only(self, group: int) -> "Rectangles":
-        start, stop = self.hulls.corner_starts[group : group + 2]
+        start, stop = self.hulls.corner_starts[group : group + 2].tolist()
         frames, edges = self.frames[:, start:stop] - start, self.edges[group : group + 1] - start
         return Rectangles(self.hulls.only(group), frames, edges, stop - start == 1)
 
@@ -66,10 +65,8 @@ class Rectangles:
 
     def touching(self) -> tuple[Sequence[Point], Any]:
         """The ``operands`` of the only rectangle as exact points, times a scale; and that scale."""
-        if self._touching is None:
-            operands = self.operands
-            self._touching = self.hulls.arithmetic.cleared(operands.table.take(operands.rows[:, 0]))
-        return self._touching
+        operands = self.operands
+        return self.hulls.arithmetic.cleared(operands.table.take(operands.rows[:, 0]))
 
 
 def area(

@@ -25,8 +25,8 @@ from predicates.caching import cached_property
 from predicates.formulas import cross
 from predicates.tables import Doubles, Integers, Table, concatenate, group_starts
 
-# More points than this are first copied into their order, which the cache repays.
-_IN_PLACE = 256
+# Groups of more points than this are first copied into their order, which the cache repays.
+_IN_PLACE = 128
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -130,10 +130,10 @@ class Hulls:
         return len(self.starts) - 1
 
     def only(self, group: int) -> "Hulls":
-        start, stop = self.starts[group : group + 2]
-        span = slice(*self.corner_starts[group : group + 2])
+        start, stop = self.starts[group : group + 2].tolist()
+        span = slice(*self.corner_starts[group : group + 2].tolist())
         rows = self.rows[span] - start
-        starts, corner_starts = group_starts([stop - start]), group_starts([len(rows)])
+        starts, corner_starts = np.array([0, stop - start]), np.array([0, len(rows)])
         points = self.points[start:stop]
         return Hulls(self.arithmetic, points, starts, self.corners[span], corner_starts, rows)
 
@@ -174,7 +174,7 @@ class Hulls:
 
 def find_hulls(arithmetic: Arithmetic, points: Table, starts: Integers) -> Hulls:
     order, sorted_starts = arithmetic.hull_candidates(points, starts)
-    if len(points.doubles) <= _IN_PLACE:
+    if len(points.doubles) < _IN_PLACE * len(starts):
         rows, ends = arithmetic.run(MonotoneChains, points, order, sorted_starts).found()
     else:
         own = np.arange(len(order))
@@ -186,7 +186,7 @@ def find_hulls(arithmetic: Arithmetic, points: Table, starts: Integers) -> Hulls
 def find_hull(arithmetic: Arithmetic, points: Table | Stream) -> Hulls:
     """A corner of the whole is a corner of its chunk, and the chunks keep duplicates in order."""
     if isinstance(points, Table):
-        return find_hulls(arithmetic, points, np.array([0, len(points)], np.int64))
+        return find_hulls(arithmetic, points, np.array((0, len(points.doubles))))
     rows, corners = zip(*points.each(partial(_corners, arithmetic)), strict=True)
     hull = find_hull(arithmetic, concatenate(corners))
     own = np.concatenate([r + chunk.start for r, chunk in zip(rows, points.chunks, strict=True)])

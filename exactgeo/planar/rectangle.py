@@ -23,7 +23,7 @@ from exactgeo.results import Result, Status
 from predicates.caching import cached_property
 from predicates.errors import InputError, NumericalError
 from predicates.fields import Field, Mode
-from predicates.formulas import difference
+from predicates.formulas import Ratios, difference
 from predicates.points import read_points
 from predicates.scalars import square_root
 from predicates.tables import Doubles
@@ -98,7 +98,11 @@ class Rectangle(Result):
     @cached_property
     def center(self) -> Any:
         """The exact midpoint of the diagonals as (x, y), or None if there is no rectangle."""
-        return None if self.corners is None else _Measures(self._rectangle).exported("center")
+        return None if self.corners is None else self._measured.exported("center")
+
+    @cached_property
+    def _measured(self) -> "_Measures":
+        return _Measures(self._rectangle)
 
     def to_opencv(self) -> tuple[tuple[float, float], tuple[float, float], float]:
         """``((x, y), (width, height), degrees)`` in floats, as ``cv2.boxPoints`` takes it.
@@ -113,11 +117,11 @@ class Rectangle(Result):
         """
         if self.corners is None:
             raise InputError(f"there is no rectangle: the status is {self.status}")
-        measures, sides = _Measures(self._rectangle), (self.width, self.height)
-        field, (x, y) = measures.field, measures.direction()
+        measures, sides = self._measured, (self.width, self.height)
+        field, (x, y) = measures.field, measures.direction
         while not field.sign(y) < 0 <= field.sign(x):
             x, y, sides = -y, x, sides[::-1]
-        center_x, center_y = map(field.to_float, measures.center())
+        center_x, center_y = map(field.to_float, measures.center)
         return (center_x, center_y), sides, math.degrees(_angle(field, x, y))
 
     if not TYPE_CHECKING:
@@ -126,7 +130,7 @@ class Rectangle(Result):
             """A field that ``rectangle_result`` has left out is computed on first use."""
             if name not in _EXACT + _ROUNDED:
                 raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
-            return vars(self).setdefault(name, _Measures(self._rectangle).exported(name))
+            return vars(self).setdefault(name, self._measured.exported(name))
 
     def _certify(self) -> Certificate | None:
         return self._certificate_on(self._rectangle.hulls.whole())
@@ -140,8 +144,8 @@ class Rectangle(Result):
         if not hull.certifiable:
             return None
         rectangle = self._rectangle
-        measures, rational = _Measures(rectangle), hull.arithmetic.field.to_rational
-        claim = {key: _convert(getattr(measures, key)(), rational) for key in _EXACT[:3]}
+        measures, rational = self._measured, hull.arithmetic.field.to_rational
+        claim = {key: _convert(getattr(measures, key), rational) for key in _EXACT[:3]}
         proof = {
             "polygon": hull.rows,
             "supports": rectangle.frames[3:].T,
@@ -202,9 +206,9 @@ def rectangle_result(rectangle: Rectangles) -> Rectangle:
     In rounded arithmetic they cannot wait, since an overflow is an error of the call.
     """
     result = object.__new__(Rectangle)
-    vars(result).update(status=Status.OPTIMAL, _rectangle=rectangle)
+    result.__dict__.update(status=Status.OPTIMAL, _rectangle=rectangle)
     if not rectangle.hulls.arithmetic.field.exact:
-        measures = _Measures(rectangle)
+        measures = result._measured
         vars(result).update({name: measures.exported(name) for name in _EXACT + _ROUNDED})
     return result
 
@@ -218,12 +222,14 @@ class _Measures:
         self._points, self._scale = rectangle.touching()
 
     def exported(self, name: str) -> Any:
-        value = getattr(self, name)()
+        value = getattr(self, name)
         return value if name in _ROUNDED else _convert(value, self.field.export)
 
+    @cached_property
     def area(self) -> Any:
         return self._square(*calipers.area(*self._points)[0])
 
+    @cached_property
     def corners(self) -> tuple[tuple[Any, ...], ...]:
         points = self._points
         ratios = (
@@ -232,36 +238,51 @@ class _Measures:
         )
         return tuple(tuple(self._quotient(p, q * self._scale) for p, q in xy) for xy in ratios)
 
+    @cached_property
     def center(self) -> tuple[Any, ...]:
         two = self.field.from_rational(mpq(2))
-        return tuple((p + q) / two for p, q in zip(*self.corners()[::2], strict=True))
+        return tuple((p + q) / two for p, q in zip(*self.corners[::2], strict=True))
 
+    @cached_property
     def direction(self) -> tuple[Any, ...]:
         steps = difference(self._points[1], self._points[0])
         return tuple(self._quotient(step, self._scale) for step in steps)
 
+    @cached_property
     def width_squared(self) -> Any:
-        return self._square(*calipers.squared_sides(*self._points)[0])
+        return self._square(*self._sides[0])
 
+    @cached_property
     def height_squared(self) -> Any:
-        return self._square(*calipers.squared_sides(*self._points)[1])
+        return self._square(*self._sides[1])
 
+    @cached_property
     def width(self) -> float:
-        return _root(self.field, self.width_squared())
+        return _root(self.field, self.width_squared)
 
+    @cached_property
     def height(self) -> float:
-        return _root(self.field, self.height_squared())
+        return _root(self.field, self.height_squared)
 
+    @cached_property
     def angle(self) -> float:
-        return _angle(self.field, *self.direction())
+        return _angle(self.field, *self.direction)
+
+    @cached_property
+    def _sides(self) -> Ratios:
+        return calipers.squared_sides(*self._points)
 
     def _square(self, numerator: Any, denominator: Any) -> Any:
         return self._quotient(numerator, denominator * self._scale * self._scale)
 
 
 def _convert(value: Any, convert: Any) -> Any:
-    return (
-        tuple(_convert(part, convert) for part in value) if type(value) is tuple else convert(value)
+    if type(value) is not tuple:
+        return convert(value)
+    return tuple(
+        map(convert, value)
+        if type(value[0]) is not tuple
+        else [tuple(map(convert, p)) for p in value]
     )
 
 

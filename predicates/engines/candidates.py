@@ -34,7 +34,7 @@ def hull_candidates(
     if rows is not None:
         outer, starts = points.take(rows), np.searchsorted(rows, starts)
     order, kept = GroupSort(_keys(outer), starts).sorted()
-    if len(order) >= _THIN_FROM and points.rounded:
+    if points.source is not None and len(order) >= _THIN_FROM:
         thinned = _thinned(crosses, outer.take(order), group_numbers(kept))
         order, kept = order[thinned], np.searchsorted(thinned, kept)
     return order if rows is None else rows[order], kept, signs
@@ -47,7 +47,7 @@ def rescale(points: Table) -> tuple[Doubles, float]:
     it scales with the doubles, and covers what scaling down loses. Scaling serves only to keep the
     filter useful, so a sample may tell whether it is needed.
     """
-    floor, largest = TINY if points.rounded else 0.0, sampled_sizes(points.doubles)[1]
+    floor, largest = 0.0 if points.source is None else TINY, sampled_sizes(points.doubles)[1]
     if not 0 < largest < math.inf or 2.0**-150 < largest < 2.0**150:
         return np.ascontiguousarray(points.doubles), floor
     shift = -math.frexp(largest)[1]

@@ -28,6 +28,7 @@ from predicates.engines.ties import limb_signs, settle
 from predicates.formulas import ADD, MULTIPLY, Formula, Point, trace
 from predicates.kernels import ROUNDOFF, SAFETY, UNDECIDED, balls
 from predicates.kernels.elimination import Eliminations
+from predicates.kernels.loops import are_finite
 from predicates.kernels.pointsets import FilteredPointSet
 from predicates.kernels.tapes import WideRatios
 from predicates.scalars import nearest_double, to_rational
@@ -57,7 +58,8 @@ class FilteredEngine(ExactEngine):
         if undecided:
             # A NaN or infinity always ends up here, so a pass that decides all need not look.
             for table in {operand.table for operand in operands}:
-                table.require_finite()
+                if not (table.doubles.flags.c_contiguous and are_finite(table.doubles.ravel())):
+                    table.require_finite()
             slow_to_split = finish and any(operand.table.rounded for operand in operands)
             few = len(signs) if slow_to_split else self.few
             rest = settle(signs, partial(limb_signs, formula, operands), few, parallel=True)
@@ -122,7 +124,8 @@ class FilteredEngine(ExactEngine):
         self, formula: Formula, operands: Sequence[Operand], known: Rounding | None = None
     ) -> Rounding:
         nearest, residuals, doubts = WideRatios(formula, operands).rounded(known)
-        record("filter", nearest.size - doubts)
+        if active_counts.get():
+            record("filter", nearest.size - doubts)
         if not doubts:
             return nearest, residuals
         for k, guesses in enumerate(nearest):

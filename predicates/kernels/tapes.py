@@ -165,7 +165,7 @@ class WideRatios(Loop):
 
         Also the others, if there are any. ``groups`` says where each group starts.
         """
-        starts = view(groups.copy())
+        starts = view(np.array(groups))
         arrays = np.empty(len(starts) - 1, np.int64), np.empty(self.inputs.count, np.int64)
         firsts, rivals, count = view(arrays[0]), view(arrays[1]), 0
         with nogil:

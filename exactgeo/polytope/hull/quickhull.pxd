@@ -6,11 +6,12 @@ cdef class Quickhull(Loop):
     cdef object review
     cdef list arrays
     cdef int64_t[:, ::1] simplices, neighbors
-    cdef int64_t[::1] heads, marks, queue, following
+    cdef int64_t[::1] heads, marks, queue, following, orphans, taken
     cdef int8_t[::1] touching
-    cdef double[::1] depths
+    cdef double[::1] measured
     cdef index size, used, free, alive, waiting, cursor, stamp, made, planes, ridges
 
+    @cython.locals(count=index)
     cdef int steps(self) except -1 nogil
     cdef int pause(self) except -1 with gil
     @cython.locals(
@@ -19,9 +20,11 @@ cdef class Quickhull(Loop):
     )
     cpdef boundary(self)
     cdef bint _orient_first(self) except -1 nogil
-    @cython.final
-    @cython.locals(touches=bint)
-    cdef inline int _place(self, index point, index start, index stop) except -1 nogil
+    @cython.locals(left=index, taken=index)
+    cdef int _place(self, index count, index start, index stop) except -1 nogil
+    @cython.locals(last=index)
+    cdef void _wait(self, index simplex, index count) noexcept nogil
+    @cython.locals(count=index)
     cdef int _add(self, index first) except -1 nogil
     @cython.locals(done=index, count=index, is_above=bint)
     cdef index _look(self, index first, index apex) except -1 nogil

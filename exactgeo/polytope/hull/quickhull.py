@@ -41,8 +41,8 @@ class Quickhull(Loop):
         As ``numeric.heights`` defines them. Orientation 0 marks a free row.
     neighbors
         The simplex opposite each vertex. The free rows form a list here, from ``free`` on.
-    heads, depths, following
-        A simplex's deepest waiting point or −1, and its height. ``following`` links the others.
+    heads, following
+        A simplex's deepest waiting point, or −1. ``following`` links the others to it.
     marks
         What the last apex that looked at a simplex found: the ``stamp`` itself if it is removed.
     queue
@@ -56,7 +56,8 @@ class Quickhull(Loop):
         self.heights, self.review, self.size = heights, review, heights.size
         count = len(heights.exact.table.doubles)
         self.following, self.touching = integers(count), view(np.zeros(count, np.int8))
-        self.arrays: list[Any] = [None] * 5
+        self.orphans, self.taken, self.measured = integers(count), integers(count), doubles(count)
+        self.arrays: list[Any] = [None] * 4
         self._reserve(4 * min(count, 1000) + 4 * self.size)
         self.used = self.alive = self.planes = self.size + 1
         self.free, self.waiting, self.cursor, self.stamp, self.made = -1, 0, 0, 1, 0
@@ -73,9 +74,10 @@ class Quickhull(Loop):
         if not self._orient_first():
             self.alive = 0
             return 0
+        count = 0
         for point in range(len(self.following)):
-            if self.following[point] >= 0:
-                self._place(point, 0, self.size + 1)
+            self.orphans[count], count = point, count + (self.following[point] >= 0)
+        self._place(count, 0, self.size + 1)
         next_review = 100 if self.size > 3 else 2000
         while self.waiting:
             while self.heads[self.cursor] < 0:
@@ -133,27 +135,43 @@ class Quickhull(Loop):
             self.heights.prepare(k, -1)
         return value != 0
 
-    def _place(self, point: int, start: int, stop: int) -> int:
-        """Let a point wait on the first simplex of queue[start:stop] that it lies below, if any."""
-        touches = 0
+    def _place(self, count: int, start: int, stop: int) -> int:
+        """Let each of so many ``orphans`` wait on the first of queue[start:stop] that it lies below.
+
+        Each simplex meets all that are left in one pass, which has no branch to mispredict.
+        """
+        for i in range(count):
+            self.touching[self.orphans[i]] = 0
         for k in range(start, stop):
-            simplex = self.queue[k]
-            depth = self.heights.height(simplex, point)
-            if depth < 0:
-                head, deepest = self.heads[simplex], self.depths[simplex]
-                self.waiting += head < 0
-                # Duplicates share a list and a depth, so the first of them becomes the vertex.
-                if head < 0 or depth < deepest or (depth == deepest and point < head):
-                    self.following[point], self.heads[simplex] = head, point
-                    self.depths[simplex] = depth
-                else:
-                    self.following[point], self.following[head] = self.following[head], point
-                touches = 0
+            simplex, left, taken = self.queue[k], 0, 0
+            self.heights.measure(simplex, self.orphans, count, self.measured)
+            for i in range(count):
+                point, depth = self.orphans[i], self.measured[i]
+                self.orphans[left], self.taken[taken], self.measured[taken] = point, point, depth
+                left, taken = left + (depth >= 0), taken + (depth < 0)
+                if depth == 0:
+                    self.touching[point] = 1
+            self.work, count = self.work + count * self.size, left
+            if taken:
+                self._wait(simplex, taken)
+            if not count:
                 break
-            touches |= depth == 0
-        self.touching[point] = touches
-        self.work += (stop - start) * self.size
         return self.spend(0) if self.work > 1 << 20 else 0
+
+    def _wait(self, simplex: int, count: int) -> None:
+        """Duplicates share a list and a depth, so the first of them becomes the vertex."""
+        head, deepest, last = self.taken[0], self.measured[0], -1
+        for i in range(1, count):
+            point, depth = self.taken[i], self.measured[i]
+            if depth < deepest or (depth == deepest and point < head):
+                head, deepest = point, depth
+        for i in range(count):
+            point = self.taken[i]
+            self.touching[point] = 0
+            if point != head:
+                self.following[point], last = last, point
+        self.following[head], self.heads[simplex] = last, head
+        self.waiting += 1
 
     def _add(self, first: int) -> int:
         """Make the deepest point of a simplex a vertex."""
@@ -167,16 +185,16 @@ class Quickhull(Loop):
         self.heads[first] = self.following[apex]
         self.waiting -= self.heads[first] < 0
         self.alive, self.made = self.alive + made - removed, self.made + made
+        count = 0
         for k in range(removed):
             simplex = self.queue[k]
             point, self.heads[simplex] = self.heads[simplex], -1
             self.waiting -= point >= 0
             while point >= 0:
-                later = self.following[point]
-                self._place(point, removed, removed + made)
-                point = later
+                self.orphans[count], count, point = point, count + 1, self.following[point]
             self.simplices[simplex, self.size], self.neighbors[simplex, 0] = 0, self.free
             self.free = simplex
+        self._place(count, removed, removed + made)
         return self.spend(made * self.size * self.size * self.size)
 
     def _look(self, first: int, apex: int) -> int:
@@ -295,9 +313,9 @@ class Quickhull(Loop):
         self.heights.reserve(capacity)
         self.simplices, arrays = self.heights.simplices, self.arrays
         arrays[0] = grown(arrays[0], capacity, self.size)
-        for k in range(1, 5):
-            arrays[k] = grown(arrays[k], capacity, 0, np.int64 if k < 4 else np.float64)
-        self.neighbors, self.heads, self.marks, self.queue, self.depths = map(view, arrays)
+        for k in range(1, 4):
+            arrays[k] = grown(arrays[k], capacity, 0)
+        self.neighbors, self.heads, self.marks, self.queue = map(view, arrays)
         return 0
 
     def _ask_review(self) -> int:

@@ -18,7 +18,7 @@ Answer = TypeVar("Answer")
 
 
 # Rows in a chunk: enough to hide the Python between kernels, few enough to stay in the cache.
-_CHUNK = 65_536
+_CHUNK = 32_768
 
 
 def solve_in_chunks(

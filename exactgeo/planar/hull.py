@@ -23,7 +23,7 @@ from exactgeo.planar.streams import Stream
 from exactgeo.results import Indices, Result, Status
 from predicates.caching import cached_property
 from predicates.formulas import cross
-from predicates.tables import Doubles, Integers, Table, concatenate, group_starts
+from predicates.tables import Doubles, Integers, Table, concatenate
 
 # Groups of more points than this are first copied into their order, which the cache repays.
 _IN_PLACE = 128

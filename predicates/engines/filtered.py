@@ -86,11 +86,13 @@ class FilteredEngine(ExactEngine):
     def least_ratios(
         self, formula: Formula, operands: Sequence[Operand], starts: Integers
     ) -> Integers:
-        winners, rivals = WideRatios(formula, operands).contenders(starts)
+        winners, rivals = (ratios := WideRatios(formula, operands)).contenders(starts)
         if rivals is not None and starts[-1] <= self.few:
             return super().least_ratios(formula, operands, starts)
         if active_counts.get():
-            record("filter", starts[-1] - len(winners) - (0 if rivals is None else len(rivals)))
+            ties = ratios.settled if rivals is None else len(rivals)
+            record("filter", starts[-1] - len(winners) - ties)
+            record("expansion", ratios.settled)
         if rivals is None:
             return winners
         tied = np.unique(np.searchsorted(starts, rivals, "right") - 1)

@@ -5,10 +5,11 @@ in size, and its first and last are not zero. The lower limbs together are then 
 unit of the highest, which therefore gives the sign. Nothing is rounded and nothing can underflow.
 """
 
+from collections.abc import Sequence
+
 from predicates.kernels import INFINITE, UNDECIDED, nearest_whole
 from predicates.kernels.build import integers
 from predicates.kernels.wide import two_sum
-from predicates.tables import Integers
 
 _BITS = 28
 _HALF_BASE = 1 << 27
@@ -100,7 +101,7 @@ class Dyadics:
             ratio *= _BASE if gap > 0 else 1 / _BASE
         return ratio
 
-    def run(self, code: Integers, start: int, stop: int, inputs: int) -> int:
+    def run(self, code: Sequence[int], start: int, stop: int, inputs: int) -> int:
         """The sign of the tape code[start:stop], or UNDECIDED. The first registers are inputs."""
         target = inputs - 1
         for at in range(start, stop, 3):

@@ -1,3 +1,4 @@
+from predicates.kernels.dyadic cimport Dyadics
 from predicates.kernels.loops cimport Loop
 
 @cython.final
@@ -6,7 +7,7 @@ cdef class Inputs:
     cdef const int64_t[:, :] rows
     cdef index stride, operands, count
     cdef tuple widths
-    cdef bint is_rounded, has_rows, is_last
+    cdef bint is_rounded, are_exact, has_rows, is_last
     cdef Inputs others
 
     @cython.locals(first=index)
@@ -30,15 +31,21 @@ cdef class WideRatios(Loop):
     cdef double[:, ::1] registers
     cdef double[:, :, ::1] ratios
     cdef readonly object array
+    cdef readonly index settled
 
     cdef int steps(self) except -1 nogil
     @cython.locals(nearest=double[:, ::1], sides=int8_t[:, ::1], undecided=index, guess=double, shape=tuple)
     cpdef rounded(self, known)
     @cython.locals(
         starts=int64_t[:], firsts=int64_t[::1], rivals=int64_t[::1], count=index, origin=double,
-        ceiling=double,
+        ceiling=double, exactly=Dyadics,
     )
     cpdef contenders(self, groups)
+    @cython.locals(group=index, top=index, bottom=index)
+    cdef index _settle(
+        self, Dyadics exactly, int64_t[:] starts, int64_t[::1] firsts, int64_t[::1] rivals, index count
+    ) noexcept nogil
+    cdef void _evaluate(self, Dyadics exactly, index i) noexcept nogil
     @cython.final
     @cython.locals(margin=double)
     cdef inline Pair _offsets(self, index i, double origin) noexcept nogil

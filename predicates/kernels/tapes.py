@@ -13,6 +13,7 @@ from predicates.formulas import Formula, trace
 from predicates.kernels import INFINITE, ROUNDOFF, SAFETY, UNDECIDED, Pair
 from predicates.kernels.balls import ball_product, ball_sign, ball_sum, input_radius
 from predicates.kernels.build import doubles, kernel, view
+from predicates.kernels.dyadic import Dyadics
 from predicates.kernels.loops import Loop
 from predicates.kernels.wide import rounding_side, wide_product, wide_quotient, wide_sum
 from predicates.tables import Doubles, Integers, Signs
@@ -20,6 +21,8 @@ from predicates.threads import nogil
 
 # Enough evaluations for vector instructions, and few enough for the cache.
 _BLOCK = 128
+# Ties are settled one by one if they are at most so many, and one in so many evaluations more.
+_FEW_TIES = 16
 # As in ``predicates.formulas``.
 _ADD, _SUBTRACT, _MULTIPLY = range(3)
 
@@ -45,8 +48,10 @@ class Inputs:
             self.rows = view(rows)
             self.operands, self.count = self.rows.shape[0], self.rows.shape[1]
         self.stride, self.widths = self.count > 1, (self.points.shape[1],) * self.operands
+        self.are_exact = not self.is_rounded
         if not self.is_last:
             self.others = Inputs(operands, first + 1)
+            self.are_exact = self.are_exact and self.others.are_exact
             self.widths += self.others.widths
             self.count = (
                 max(self.count, self.others.count) if min(self.count, self.others.count) else 0
@@ -123,7 +128,7 @@ class WideRatios(Loop):
     """The wide balls of a formula's ratios, in an ``array`` of shape (ratios, 3, evaluations)."""
 
     def __init__(self, formula: Formula, operands: Sequence[Any]) -> None:
-        self.work, self.inputs = 0, Inputs(operands)
+        self.work, self.settled, self.inputs = 0, 0, Inputs(operands)
         tape = trace(formula, self.inputs.widths)
         self.code, self.outputs, self.width = tape.code, tape.outputs, tape.inputs
         block = min(_BLOCK, self.inputs.count)
@@ -163,7 +168,8 @@ class WideRatios(Loop):
     def contenders(self, groups: Integers) -> tuple[Integers, Integers | None]:
         """Of the first ratio's balls not proven greater than another of their group: each first.
 
-        Also the others, if there are any. ``groups`` says where each group starts.
+        Also the others, if there are any that have not been ``settled`` exactly. ``groups`` says
+        where each group starts.
         """
         starts = view(np.array(groups))
         arrays = np.empty(len(starts) - 1, np.int64), np.empty(self.inputs.count, np.int64)
@@ -185,7 +191,40 @@ class WideRatios(Loop):
                     elif not self._are_exactly_equal(firsts[group], i):
                         rivals[count] = i
                         count += 1
+        if 0 < count <= _FEW_TIES + self.inputs.count // _FEW_TIES and self.inputs.are_exact:
+            exactly = Dyadics(self.registers.shape[0] + 3)
+            with nogil:
+                count = self._settle(exactly, starts, firsts, rivals, count)
         return arrays[0], arrays[1][:count] if count else None
+
+    def _settle(
+        self, exactly: Dyadics, starts: Integers, firsts: Integers, rivals: Integers, count: int
+    ) -> int:
+        """Let each rival take its group's first place if it is less. Gives 0, or else ``count``."""
+        top, bottom, spare = self.outputs[0], self.outputs[1], self.registers.shape[0]
+        group = 0
+        for k in range(count):
+            while starts[group + 1] <= rivals[k]:
+                group += 1
+            self._evaluate(exactly, firsts[group])
+            exactly.load(spare, 1.0)
+            exactly.multiply(spare + 1, spare, top)
+            exactly.multiply(spare + 2, spare, bottom)
+            self._evaluate(exactly, rivals[k])
+            exactly.multiply(spare + 1, spare + 1, bottom)
+            exactly.multiply(spare + 2, spare + 2, top)
+            exactly.add(spare, spare + 2, spare + 1, -1)
+            if exactly.sign(spare) == UNDECIDED:
+                return count
+            firsts[group] = rivals[k] if exactly.sign(spare) < 0 else firsts[group]
+        self.settled = count
+        return 0
+
+    def _evaluate(self, exactly: Dyadics, i: int) -> None:
+        self.inputs.load(self.registers, 0, i, 1, 3)
+        for register in range(self.width):
+            exactly.load(register, self.registers[register, 0])
+        exactly.run(self.code, 0, len(self.code), self.width)
 
     def _offsets(self, i: int, origin: float) -> Pair:
         """Bounds on a wide ball less an origin.

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from support import fractions, point_lists, python
 
-from exactgeo import convex_hull
+from exactgeo import batch, convex_hull, count_stages
 from predicates import FilteredField, formulas
 from predicates.coercion import read_numbers
 from predicates.engines import Operand, engine_for
@@ -91,3 +91,16 @@ eg.incircle(*points.reshape(4, -1, 2))
 print({"sympy", "scipy", "shapely"} & set(sys.modules))
 """
     assert python(code) == "set()"
+
+
+@pytest.mark.parametrize("tied", [1, 5, 300])
+@pytest.mark.parametrize("scale", [1, 1e-200, 1e200])
+def test_few_and_many_tied_areas_take_no_rationals(tied, scale):
+    """All the rectangles of an acute triangle have one area."""
+    rng = np.random.default_rng(tied)
+    sets = rng.normal(size=(300, 9, 2))
+    sets[:tied] = np.tile([[0, 0], [4, 0], [2, 3]] + rng.random((tied, 3, 2)) / 4, (1, 3, 1))
+    with count_stages() as counts:
+        found = batch.min_area_rectangle(sets * scale)
+    assert counts.exact <= 32 or scale != 1
+    assert list(found)[:20] == list(batch.min_area_rectangle(sets[:20] * scale, mode="exact"))

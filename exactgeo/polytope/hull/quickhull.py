@@ -136,7 +136,7 @@ class Quickhull(Loop):
         return value != 0
 
     def _place(self, count: int, start: int, stop: int) -> int:
-        """Let each of so many ``orphans`` wait on the first of queue[start:stop] that it lies below.
+        """Let so many ``orphans`` wait, each on the first of queue[start:stop] that it is below.
 
         Each simplex meets all that are left in one pass, which has no branch to mispredict.
         """

@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from fractions import Fraction
 from functools import partial
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -182,5 +183,8 @@ def ratio_row(work, ours, peer_name, peer, target, show=seconds):
     verdict = "", ""
     if target:
         met = "yes" if ours <= target * peer else "**no**"
-        verdict = f"1/{1 / target:g}" if target < 1 else f"{target:g}", met
+        verdict = (
+            str(Fraction(target).limit_denominator(1000)) if target < 1 else f"{target:g}",
+            met,
+        )
     row(work, show(ours), f"{peer_name} {show(peer)}", times(ours / max(peer, 1e-12)), *verdict)

@@ -85,7 +85,8 @@ class BallSearch(RoughSupport):
         self.supports = self._supports = integers(sets, self.most + 1)
         self.powers = self._powers = doubles(len(points))
         self.found = self._found = doubles(sets, size + 2)
-        self.filtered, self.excess = 0, 0.0
+        self.filtered = 0
+        self.excess = self.reach = self.relative = self.absolute = 0.0
 
     def steps(self) -> int:
         for g in range(len(self.starts) - 1):

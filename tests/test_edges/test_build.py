@@ -36,14 +36,17 @@ import json, numpy as np, exactgeo as eg
 rng, found = np.random.default_rng(0), []
 grid = rng.integers(-3, 4, (320, 4))
 cloud = rng.normal(size=(320, 4))
-for x in (cloud, grid, grid * 0.1, grid * 1e-310, cloud * 1e300, (grid / 10).astype(str)):
+for x in (cloud, grid, grid + 2**62, grid * 0.1, grid * 1e-310, cloud * 1e300, (grid / 10).astype(str)):
     plane, space = x[:, :2], x[:60, :3]
     results = [eg.convex_hull(p) for p in (plane, space, x[:30])]
     results += [eg.min_area_rectangle(plane), eg.min_enclosing_ball(space), eg.minimax(*plane.T)]
+    results += [eg.delaunay(space), eg.delaunay(plane, np.arange(16).reshape(-1, 2))]
+    results += [eg.triangulate(plane[:9], "nonzero"), eg.voronoi(plane[:20])]
     assert all(result.verify() for result in results)
     found += [result.certificate.to_dict() for result in results]
     found += [eg.batch.min_area_rectangle(plane.reshape(-1, 8, 2)).corners.tolist()]
     found += [eg.orient(x.reshape(-1, 5, 4)).tolist(), eg.is_hull_vertex(plane[:9], plane).tolist()]
+    found += [results[7].locate(plane[::9]).tolist()]
     found += [eg.incircle(*plane.reshape(4, -1, 2)).tolist()]
     found += [eg.insphere(*x[:, :3].reshape(5, -1, 3)).tolist()]
     found += [eg.point_in_convex_polygon(plane, plane[results[0].indices]).tolist()]

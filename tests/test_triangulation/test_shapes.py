@@ -52,9 +52,11 @@ def test_a_shape_is_refused_or_has_its_one_area(rings):
 def test_each_form_of_a_shape():
     shape = shapely.from_wkt(FRAME)
     forms = FRAME, shape, shape.reverse(), shape.__geo_interface__, shapely.MultiPolygon([shape])
-    for form in (*forms, [shape], shapely.force_3d(shape)):
+    for form in (*forms, [shape]):
         found = eg.triangulate(form)
         assert (found.area, len(found.points), len(found.simplices)) == (32, 10, 10)
+    with pytest.warns(UserWarning, match="Z coordinates"):
+        assert eg.triangulate(shapely.force_3d(shape)).area == 32
     assert eg.triangulate(shapely.get_coordinates(shape.exterior)).area == 36
     assert eg.triangulate("POLYGON ((0 0, 0.1 0, 0 0.2, 0 0))").area * 100 == 1
 

@@ -36,7 +36,8 @@ import json, numpy as np, exactgeo as eg
 rng, found = np.random.default_rng(0), []
 grid = rng.integers(-3, 4, (320, 4))
 cloud = rng.normal(size=(320, 4))
-for x in (cloud, grid, grid + 2**62, grid * 0.1, grid * 1e-310, cloud * 1e300, (grid / 10).astype(str)):
+text = (grid / 10).astype(str)
+for x in (cloud, grid, grid + 2**62, grid * 0.1, grid * 1e-310, cloud * 1e300, text):
     plane, space = x[:, :2], x[:60, :3]
     results = [eg.convex_hull(p) for p in (plane, space, x[:30])]
     results += [eg.min_area_rectangle(plane), eg.min_enclosing_ball(space), eg.minimax(*plane.T)]

@@ -10,8 +10,9 @@ cdef class Cells(Loop):
 
     cdef int turn(self, index a, index b, index c, index d, index k, index p) except -2 nogil
     cdef int side(self, index cell, index k, index p) except -2 nogil
-    @cython.locals(place=index)
     cdef bint encloses(self, index a, index b, index c, index d, index p) except -1 nogil
+    @cython.locals(place=index, sign=int, tried=int)
+    cdef bint _breaks_tie(self, index a, index b, index c, index d, index p) except -1 nogil
     cdef int order(self, index i, index j) except -2 nogil
     @cython.locals(place=index)
     cdef index facing(self, index cell, index other) noexcept nogil

@@ -36,19 +36,22 @@ class Cells(Loop):
     def side(self, cell: int, k: int, p: int) -> int:
         """1 if p is on the same side of facet k as the cell, 0 if on it, and −1 beyond it."""
         a, b, c = self.simplices[cell, 0], self.simplices[cell, 1], self.simplices[cell, 2]
-        return self.turn(a, b, c, self.simplices[cell, self.size - 1], k, p)
+        return Cells.turn(self, a, b, c, self.simplices[cell, self.size - 1], k, p)
 
     def encloses(self, a: int, b: int, c: int, d: int, p: int) -> bool:
-        """Whether p is inside the sphere of a positive simplex, by the rule above if it is on it.
-
-        The least of the points decides a tie. If that is p, it sinks below the lifted simplex. If
-        it is a vertex, the simplex sinks where that vertex has a positive weight.
-        """
+        """Whether p is inside the sphere of a positive simplex, or on it and so by the rule."""
         if self.size == 3:
             sign = self.points.incircle(a, b, c, p)
         else:
             sign = -self.points.insphere(a, b, c, d, p)
-        tried = 0
+        return sign > 0 if sign else self._breaks_tie(a, b, c, d, p)
+
+    def _breaks_tie(self, a: int, b: int, c: int, d: int, p: int) -> bool:
+        """The least of the points decides. If that is p, it sinks below the lifted simplex.
+
+        If it is a vertex, the simplex sinks where that vertex has a positive weight.
+        """
+        sign = tried = 0
         while sign == 0:
             least, place = p, -1
             for k in range(self.size):

@@ -5,6 +5,7 @@ from exactgeo.triangulation.cells cimport Cells
 cdef class Insertion(Cells):
     cdef const int64_t[::1] names
     cdef int32_t[::1] marks, queue, twins, around
+    cdef int64_t[::1] rim
     cdef list arrays
     cdef index used, free, last, facets
 
@@ -21,13 +22,13 @@ cdef class Insertion(Cells):
     @cython.locals(cell=index, previous=index, k=index, corner=index)
     cdef inline index _locate(self, index p) except -2 nogil
     @cython.final
-    @cython.locals(done=index, count=index, facets=index)
+    @cython.locals(cell=index, done=index, count=index, facets=index)
     cdef inline index _dig(self, index first, index p) except -1 nogil
     @cython.final
     cdef inline bint _conflicts(self, index cell, index p) except -1 nogil
     @cython.final
-    @cython.locals(new=index)
-    cdef inline void _fill(self, index count, index p) noexcept nogil
+    @cython.locals(new=index, old=index, k=index, place=index)
+    cdef inline void _fill(self, index p) noexcept nogil
     @cython.final
     @cython.locals(before=index)
     cdef inline void _link_triangle(self, index new, index k, index p) noexcept nogil

@@ -33,8 +33,8 @@ class Insertion(Cells):
     marks
         For each cell, 2p + 2 if it is in the cavity of point p, and 2p + 3 if it is known not to
         be.
-    queue
-        The cells of the cavity.
+    queue, rim
+        The cells of the cavity, and its facets. Facet k of cell c is listed as 4c + k.
     free
         The first free row. Each names the next as its first neighbour.
     twins
@@ -45,7 +45,7 @@ class Insertion(Cells):
         size = len(first)
         self.work, self.points, self.size, self.names = 0, points, size, view(names)
         self.twins, self.around = map(view, np.full((2, len(names) + 1), -1, np.int32))
-        self.arrays: list[Any] = [None] * 4
+        self.arrays: list[Any] = [None] * 5
         self.used, self.free, self.last, self.facets = 0, -1, 0, 0
         self._reserve((2 if size == 3 else 7) * len(names) + 64)
         self._start(view(first))
@@ -105,7 +105,7 @@ class Insertion(Cells):
         count = self._dig(cell, p)
         if self.used + self.facets > len(self.marks):
             self._reserve(self.used + self.used // 2 + self.facets)
-        self._fill(count, p)
+        self._fill(p)
         for position in range(count):
             cell = self.queue[position]
             self.simplices[cell, 0], self.neighbors[cell, 0], self.free = _FREE, self.free, cell
@@ -128,17 +128,18 @@ class Insertion(Cells):
         return -1 if inner == 1 else cell
 
     def _dig(self, first: int, p: int) -> int:
-        """Queue and count the cells of the cavity, and count its ``facets``."""
+        """List and count the cells of the cavity, and its ``facets``."""
         inside, done, count, facets = 2 * p + 2, 0, 1, 0
         self.queue[0], self.marks[first] = first, inside
         while done < count:
+            cell = self.queue[done]
             for k in range(self.size):
-                other = self.neighbors[self.queue[done], k]
+                other = self.neighbors[cell, k]
                 if self.marks[other] < inside:
                     is_inside = self._conflicts(other, p)
                     self.marks[other], self.queue[count] = inside + 1 - is_inside, other
                     count += is_inside
-                facets += self.marks[other] - inside
+                self.rim[facets], facets = 4 * cell + k, facets + self.marks[other] - inside
             done += 1
         self.facets = facets
         return count
@@ -154,44 +155,39 @@ class Insertion(Cells):
         a, b, c = self.simplices[cell, 0], self.simplices[cell, 1], self.simplices[cell, 2]
         return self.encloses(a, b, c, self.simplices[cell, self.size - 1], p)
 
-    def _fill(self, count: int, p: int) -> None:
+    def _fill(self, p: int) -> None:
         """A new cell is one of the cavity with p in place of a vertex. That one then names it."""
-        size, inside = self.size, 2 * p + 2
-        for position in range(count):
-            old = self.queue[position]
-            for k in range(size):
-                other = self.neighbors[old, k]
-                if self.marks[other] == inside:
-                    continue
-                new = self.free
-                if new < 0:
-                    new, self.used = self.used, self.used + 1
-                else:
-                    self.free = self.neighbors[new, 0]
-                for j in range(size):
-                    self.simplices[new, j], self.neighbors[new, j] = self.simplices[old, j], -1
-                    if self.neighbors[other, j] == old:
-                        self.neighbors[other, j] = new
-                self.simplices[new, k], self.neighbors[new, k] = p, other
-                self.neighbors[old, k], self.marks[new] = new, 0
-                self.last = new if self._ghost_place(new) < 0 else self.last
-                if size == 3:
-                    self.around[self.simplices[new, k + 1 if k < 2 else 0] + 1] = new
-        for position in range(count):
-            for k in range(size):
-                new = self.neighbors[self.queue[position], k]
-                if self.marks[new] == inside:
-                    continue
-                if size == 3:
-                    self._link_triangle(new, k, p)
-                else:
-                    self._link_tetrahedron(self.queue[position], k, inside)
+        size = self.size
+        for i in range(self.facets):
+            old, k, new, place = self.rim[i] >> 2, self.rim[i] & 3, self.free, 0
+            other = self.neighbors[old, k]
+            if new < 0:
+                new, self.used = self.used, self.used + 1
+            else:
+                self.free = self.neighbors[new, 0]
+            for j in range(3):
+                self.simplices[new, j], self.neighbors[new, j] = self.simplices[old, j], -1
+                place += j * (self.neighbors[other, j] == old)
+            if size == 4:
+                self.simplices[new, 3], self.neighbors[new, 3] = self.simplices[old, 3], -1
+                place += 3 * (self.neighbors[other, 3] == old)
+            self.simplices[new, k], self.neighbors[new, k] = p, other
+            self.neighbors[old, k] = self.neighbors[other, place] = new
+            self.marks[new], self.last = 0, new if self._ghost_place(new) < 0 else self.last
+            if size == 3:
+                self.around[self.simplices[new, (k + 1) % 3] + 1] = new
+        for i in range(self.facets):
+            old, k = self.rim[i] >> 2, self.rim[i] & 3
+            if size == 3:
+                self._link_triangle(self.neighbors[old, k], k, p)
+            else:
+                self._link_tetrahedron(old, k, 2 * p + 2)
 
     def _link_triangle(self, new: int, k: int, p: int) -> None:
         """``around`` names the new triangle whose outer edge starts at each vertex."""
-        other = self.around[self.simplices[new, k - 1 if k else 2] + 1]
+        other = self.around[self.simplices[new, (k + 2) % 3] + 1]
         before = 2 * (self.simplices[other, 0] == p) + (self.simplices[other, 2] == p)
-        self.neighbors[new, k + 1 if k < 2 else 0], self.neighbors[other, before] = other, new
+        self.neighbors[new, (k + 1) % 3], self.neighbors[other, before] = other, new
 
     def _link_tetrahedron(self, old: int, k: int, inside: int) -> None:
         """Two new cells share p and an edge. Turn about the edge through the cavity."""
@@ -226,5 +222,7 @@ class Insertion(Cells):
             self.arrays[k] = grown(
                 self.arrays[k], capacity + (k == 3), self.size * (k < 2), np.int32
             )
-        self.simplices, self.neighbors, self.marks, self.queue = map(view, self.arrays)
+        rim = self.arrays[4] if self.arrays[4] is None else self.arrays[4][: self.facets]
+        self.arrays[4] = grown(rim, 2 * capacity + 8, 0)  # A cavity of c cells has ≤ 2c + 2 facets.
+        self.simplices, self.neighbors, self.marks, self.queue, self.rim = map(view, self.arrays)
         return 0

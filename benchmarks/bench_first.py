@@ -47,6 +47,11 @@ def run():
         processes=5,
         text=text,
     )
+    ours, peer = whole_processes(
+        *([sys.executable, "-c", f"import {name}"] for name in ("exactgeo", "scipy.spatial"))
+    )
+    work = "`import exactgeo`, whole process"
+    ratio_row(work, ours.seconds, "`import scipy.spatial`", peer.seconds, None)
 
 
 def only_calls():

@@ -111,7 +111,8 @@ def _constants(constants: dict[str, float]) -> str:
 
 def _inline_declarations(name: str) -> str:
     """An inline module as a ``.pxd`` file. Its annotations give the C types."""
-    members = vars(import_module(name))
+    # From Python 3.14 on, a module with annotations has a function __annotate__.
+    members = {k: v for k, v in vars(import_module(name)).items() if not k.startswith("__")}
     constants = {k: v for k, v in members.items() if k.isupper() and type(v) in (int, float)}
     parts = ["# cython: infer_types=True, cdivision=True", _PRELUDE + _constants(constants)]
     parts += [f"ctypedef {_C_TYPES[alias]} {alias}" for alias in ("Pair", "Triple")]

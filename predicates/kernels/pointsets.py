@@ -314,7 +314,10 @@ def _is_on_grid(point: Triple, grain: float, scale: float) -> bool:
 
 
 def _takes_two_values(a: float, b: float, c: float, d: float, e: float) -> bool:
+    """Both must be finite, since bad input is looked for only where a sign stays undecided."""
     other = b if b != a else c if c != a else d if d != a else e
+    if not (abs(a) < INFINITE and abs(other) < INFINITE):
+        return False
     return ((c == a) | (c == other)) & ((d == a) | (d == other)) & ((e == a) | (e == other))
 
 

@@ -172,6 +172,19 @@ def test_bad_points(c, message, mode):
         eg.incircle((0.0, 0.0), (0.0, 0.0), c, (0.0, 0.0), mode=mode)
 
 
+@pytest.mark.parametrize("bad", [math.nan, math.inf, -math.inf])
+@pytest.mark.parametrize(
+    ("predicate", "count", "width"),
+    [(eg.orient2d, 3, 2), (eg.incircle, 4, 2), (eg.orient3d, 4, 3), (eg.insphere, 5, 3)],
+)
+def test_a_tie_hides_no_bad_number(predicate, count, width, bad):
+    for point, axis in np.ndindex(count, width):
+        points = np.zeros((count, 3, width))
+        points[point, 1, axis] = bad
+        with pytest.raises(eg.InputError, match=re.escape(f"[1][{axis}] is")):
+            predicate(*points)
+
+
 def test_bad_shapes_and_modes():
     with pytest.raises(eg.InputError, match="do not broadcast"):
         eg.orient2d(np.zeros((2, 2)), np.zeros((3, 2)), (0, 0))

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from support import point_lists
 
 import exactgeo as eg
+from exactgeo import running
 from exactgeo.enclosing.least_ball import LeastBalls
 from predicates.scalars import nearest_double, to_rational
 
@@ -102,8 +103,9 @@ def test_an_interrupt_of_the_main_thread_stops_the_others(monkeypatch):
             has_begun.wait(60)
             raise KeyboardInterrupt
         pauses.append(has_begun.set())
+        running.checkpoint()
 
-    monkeypatch.setattr("exactgeo.batch.balls.checkpoint", checkpoint)
+    monkeypatch.setattr("exactgeo.enclosing.ball_search.checkpoint", checkpoint)
     with pytest.raises(KeyboardInterrupt):
         eg.batch.min_enclosing_ball(np.tile(np.eye(100), (700, 1, 1)), threads=2)
     assert 0 < len(pauses) < 100  # A whole chunk would pause hundreds of times.

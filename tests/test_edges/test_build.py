@@ -86,6 +86,17 @@ for points in (x[:100], x, x):
     assert "Install a C compiler" in first
 
 
+def test_the_annotations_of_python_3_14_are_no_function_to_compile():
+    script = """
+from building.staging import _inline_declarations
+from predicates.kernels import wide
+before = _inline_declarations(wide.__name__)
+exec("def __annotate__(format): pass", vars(wide))
+print(_inline_declarations(wide.__name__) == before)
+"""
+    assert python("-c", script, folder=ROOT).stdout == "True\n"
+
+
 def test_the_version_names_the_build(uncompiled):
     for folder, is_compiled in ((uncompiled, False), (ROOT, IS_COMPILED)):
         text = python("-m", "exactgeo", "--version", folder=folder).stdout

@@ -1,10 +1,9 @@
 """The kind voronoi. Specification: docs/format/triangulations.md."""
 
-from fractions import Fraction
-from itertools import pairwise
-
-from .algebra import Matrix, Table, Vector, dot, minus, plus, times, total
+from .algebra import Matrix, Table, Vector, dot, minus, times, total
+from .covers import clipped
 from .reading import Section, require, well_formed
+from .rings import area
 
 
 def voronoi(problem: Section, claim: Section, proof: Section) -> None:
@@ -22,19 +21,9 @@ def voronoi(problem: Section, claim: Section, proof: Section) -> None:
     require(areas_fill_the_box, box, areas)
 
 
-def area(ring: Matrix) -> Fraction:
-    return total(p[0] * q[1] - p[1] * q[0] for p, q in pairwise(ring + ring[:1])) / 2
-
-
 def nearer_part(ring: Matrix, site: Vector, other: Vector) -> Matrix:
     """The strict corners of the part that is no farther from the site than from the other."""
-    heights = [(p, dot(minus(other, site), minus(times(2, p), plus(site, other)))) for p in ring]
-    kept = []
-    for (p, g), (q, h) in pairwise(heights + heights[:1]):
-        if g <= 0:
-            kept.append(p)
-        if g * h < 0:
-            kept.append(plus(p, times(g / (g - h), minus(q, p))))
+    kept = clipped(ring, (*times(2, minus(site, other)), dot(other, other) - dot(site, site)))
     return kept if len(kept) > 2 else []
 
 
@@ -52,8 +41,8 @@ def cells_are_the_clipped_box(
 
 
 def areas_match_cells(cells: list[Matrix], areas: Vector) -> bool:
-    return tuple(map(area, cells)) == areas
+    return tuple(map(area, cells)) == times(2, areas)
 
 
 def areas_fill_the_box(box: Matrix, areas: Vector) -> bool:
-    return total(areas) == area(box)
+    return 2 * total(areas) == area(box)

@@ -21,7 +21,7 @@ from exactgeo.polytope.hull.quickhull import spanning_rows
 from exactgeo.triangulation.constraints import Constraints
 from exactgeo.triangulation.insertion import Insertion
 from exactgeo.triangulation.order import SpatialOrder
-from predicates.engines import Operand
+from predicates.engines import Operands
 from predicates.formulas import Point, Ratios, cross, difference, orientation
 from predicates.tables import Integers, Table, concatenate, constants
 
@@ -117,7 +117,7 @@ def on_a_grid(points: Table) -> Table:
 
 def orientations(arithmetic: Arithmetic, points: Table, simplices: Integers) -> Array:
     """The sign of det(vᵢ − v₀) for each simplex."""
-    operands = [Operand(points, rows) for rows in simplices.T.astype(np.int64)]
+    operands = Operands(points, simplices.T.astype(np.int64))
     signs = arithmetic.formula_signs(orientation, operands)
     return -signs if points.shape[1] % 2 else signs
 
@@ -191,7 +191,7 @@ def _all_crossers(
 
 
 def _crossings(arithmetic: Arithmetic, points: Table, segments: Integers, pairs: Integers) -> Table:
-    operands = [Operand(points, rows) for rows in segments[pairs].reshape(-1, 4).T]
+    operands = Operands(points, segments[pairs].reshape(-1, 4).T)
     ratios = (ratio for ends in arithmetic.arguments(operands) for ratio in _crossing(*ends))
     return arithmetic.column([top / bottom for top, bottom in ratios]).reshape(-1, 2)
 
